@@ -1,0 +1,1 @@
+"""Quadrature, special functions and argument checks that two or more papers use."""
