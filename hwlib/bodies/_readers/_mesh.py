@@ -1,0 +1,207 @@
+"""Offsets from a mesh: the outer skin of its immersed part, seen from the side."""
+
+import numpy as np
+
+from hwlib._numerics.arrays import FloatArray
+from hwlib.bodies._readers._mesh_files import Mesh
+from hwlib.bodies._readers._rays import Crossings, TangledMeshError, cast
+from hwlib.bodies._readers._request import Offsets, Request
+from hwlib.bodies._readers._shaping import graded_grid
+
+_INSET = 1e-6  # rays on the very edge of the hull would graze a transom or a flat bottom
+_TRANSOM_STATIONS = 4  # about the last hundredth of the length
+_AXES = "x must run along the hull, y across it and z up"
+
+
+def offsets_of_mesh(mesh: Mesh, request: Request) -> Offsets:
+    """The half-breadths below the waterline, on a grid of fixed size."""
+    triangles, unit = mesh.triangles, request.unit(mesh.unit)
+    if not len(triangles):
+        raise request.error("the mesh has no triangles")
+    _check_extent(triangles, request)
+    waterline = _waterline(mesh, request)
+    wet = triangles[_over_corners(np.minimum, triangles[..., 2]) < waterline]
+    low, high = _immersed_box(wet, waterline)
+    if np.any(high <= low):
+        raise request.error("the mesh is flat below the waterline")
+    x, z = graded_grid((low[0], high[0]), (low[2], waterline))
+    try:
+        crossings = cast(wet, _inset(x, high[0]), _inset(z, high[2]))
+    except TangledMeshError:
+        raise request.error("the mesh has too many overlapping faces to be one hull") from None
+    y = _half_breadths(crossings, wet, x, z, request)
+    y = _patched(y, crossings.count == 0, x, z, request)
+    y[y < 2e-4 * y.max()] = 0.0
+    _square_transom(y)
+    kind = f"{mesh.kind} of {len(triangles):,} triangles"
+    return Offsets(kind, x, z, y, waterline, (unit, unit, unit))
+
+
+def _over_corners(pick: np.ufunc, values: FloatArray) -> FloatArray:
+    return pick(pick(values[:, 0], values[:, 1]), values[:, 2])
+
+
+def _inset(nodes: FloatArray, end: float) -> FloatArray:
+    margin = _INSET * (end - nodes[0])
+    return np.clip(nodes, nodes[0] + margin, end - margin)
+
+
+def _check_extent(triangles: FloatArray, request: Request) -> None:
+    """Refuse a vertex far from all the others, and a hull that does not lie along x."""
+    sizes = []
+    for axis, letter in enumerate("xyz"):
+        values = triangles[..., axis].ravel()
+        low, high = values.min(), values.max()
+        sizes.append(high - low)
+        for end in (low, high) if len(triangles) >= 200 else ():
+            # Nothing else within the nearer half of the range, in a mesh that is not just coarse.
+            near = np.flatnonzero(np.abs(values - end) < (high - low) / 2)
+            points = triangles.reshape(-1, 3)[near[:31]]
+            if (
+                0 < len(near) <= 30
+                and np.all(points == points[0])
+                and len(near) < len(values) / 100
+            ):
+                raise request.error(
+                    f"triangle {near[0] // 3 + 1} has a vertex at {letter} = {end:g}, "
+                    "far off the rest of the mesh"
+                )
+    if max(sizes[1:]) > 1.5 * sizes[0]:
+        raise request.error(f"the mesh is longest along {'xyz'[np.argmax(sizes)]}; {_AXES}")
+
+
+def _cut(triangles: FloatArray, level: float) -> FloatArray:
+    """The points, of shape (n, 3), at which edges reach a level from below."""
+    heights = triangles[..., 2]
+    reaching = _over_corners(np.minimum, heights) < level
+    reaching &= _over_corners(np.maximum, heights) >= level
+    start = triangles[reaching].reshape(-1, 3)
+    end = triangles[reaching][:, [1, 2, 0]].reshape(-1, 3)
+    crosses = (start[:, 2] < level) != (end[:, 2] < level)
+    start, end = start[crosses], end[crosses]
+    return start + (end - start) * ((level - start[:, 2]) / (end[:, 2] - start[:, 2]))[:, None]
+
+
+def _immersed_box(wet: FloatArray, waterline: float) -> tuple[FloatArray, FloatArray]:
+    under, cut = wet[..., 2] <= waterline, _cut(wet, waterline)
+    values = [np.concatenate([wet[..., axis][under], cut[:, axis]]) for axis in range(3)]
+    return np.array([v.min() for v in values]), np.array([v.max() for v in values])
+
+
+def _waterline(mesh: Mesh, request: Request) -> float:
+    """The height asked for; or else z = 0, or the top, if the hull could float there."""
+    triangles = mesh.triangles
+    keel, top = float(triangles[..., 2].min()), float(triangles[..., 2].max())
+    slack = 0.002 * (top - keel)
+    size = np.array([np.ptp(triangles[..., 0]), np.ptp(triangles[..., 1])])
+
+    def floats_at(level: float) -> bool:
+        plane = _cut(triangles, min(level, top - slack))[:, :2]
+        deep = keel + 0.15 * (top - keel) < level <= top + slack
+        return deep and len(plane) > 0 and bool(np.all(np.ptp(plane, axis=0) >= 0.6 * size))
+
+    level = mesh.waterline if request.waterline is None else request.waterline
+    if level is None and floats_at(0.0):
+        # A hull whose centreplane is z = 0 floats there too, on its side.
+        if abs(top + keel) < slack and abs(triangles[..., 2].mean()) < 5 * slack:
+            request.caution(f"the mesh is symmetric about z = 0, where it was cut; {_AXES}.")
+        return 0.0
+    if level is None and floats_at(top):
+        request.caution(
+            f"the top of the mesh, z = {top:g}, was taken for the waterline. If that is the "
+            "deck, give waterline."
+        )
+        return top
+    if level is None:
+        raise request.error(
+            f"the mesh spans z = {keel:g} to {top:g}; give waterline, its height there"
+        )
+    if not keel + slack < level <= top + slack:
+        raise request.error(
+            f"waterline must be above {keel:g} and at most {top:g}, the range of the mesh's "
+            f"own z, got {level:g}"
+        )
+    return level
+
+
+def _half_breadths(
+    crossings: Crossings, wet: FloatArray, x: FloatArray, z: FloatArray, request: Request
+) -> FloatArray:
+    """Half the distance between the two sides; for half a hull, the distance from y = 0."""
+    count, low, high = crossings.count, crossings.low, crossings.high
+    hit, both = count > 0, count > 1
+    if not hit.any():
+        raise request.error(f"the mesh has no sides below the waterline; {_AXES}")
+    weights = np.outer(np.gradient(x), np.gradient(z))
+    port, starboard = wet[..., 1].max(), wet[..., 1].min()
+    width = port - starboard
+
+    def share(where: np.ndarray) -> float:
+        return float(weights[where].sum() / weights[hit].sum())
+
+    inner, outer = np.fmin(np.abs(low), np.abs(high)), np.fmax(np.abs(low), np.abs(high))
+    one_sided = min(abs(port), abs(starboard)) < 0.02 * width
+    if share(both) < 0.5 and one_sided:
+        return np.nan_to_num(outer)
+    if one_sided and share(inner < 1e-3 * width) > 0.9 and share(outer < 0.99 * width) > 0.02:
+        return np.nan_to_num(outer)  # half a solid, closed on its centreplane
+    if share(both) < 0.5:
+        raise request.error(f"the mesh has one side only, which does not end at y = 0; {_AXES}")
+
+    middle = (low + high) / 2
+    centre = np.median(middle[both])
+    lopsided = both & (np.abs(middle - centre) > 0.03 * width)
+    if share(lopsided) > 0.25:
+        raise request.error(f"the mesh is not symmetric from port to starboard; {_AXES}")
+    sides = wet[..., 1] - centre
+    reach = np.maximum(_over_corners(np.minimum, sides), -_over_corners(np.maximum, sides))
+    if reach.min() > 0.02 * width and share(count > 2) > 0.5:
+        raise request.error(
+            "the mesh holds two hulls side by side; save one of them, and join two copies "
+            "with bodies.Group"
+        )
+    y = np.where(both, (high - low) / 2, np.nan_to_num(np.abs(middle - centre)))
+    for where, least, remark in (
+        (lopsided, 0.0, "is not symmetric near {}. The mean of its two sides was used."),
+        (hit & ~both & (y > 0.03 * width), 0.005, "lacks a side near {}. The other was mirrored."),
+        (count > 2, 0.02, "has tunnels, appendages or inner faces near {}. Its outline was used."),
+    ):
+        if share(where) > least:
+            request.caution("the mesh " + remark.format(_place(where, x, z)))
+    return y
+
+
+def _square_transom(y: FloatArray) -> None:
+    """Carry a slightly raked or rounded transom to the last station, so that it stays open.
+
+    A transom shows as a waterline that starts at nearly its full breadth.
+    """
+    for j in reversed(range(y.shape[1])):
+        aft = y[: _TRANSOM_STATIONS + 1, j]
+        full = np.flatnonzero((aft[:-1] > 0.85 * aft[1:]) & (aft[:-1] > 0.1 * y.max()))
+        if not full.size:
+            return
+        y[: full[0], j] = np.maximum(aft[: full[0]], 2 * aft[full[0]] - aft[full[0] + 1])
+
+
+def _place(where: np.ndarray, x: FloatArray, z: FloatArray) -> str:
+    i, j = np.argwhere(where)[where.sum() // 2]
+    return f"x = {x[i]:.4g}, z = {z[j]:.4g}"
+
+
+def _patched(
+    y: FloatArray, missed: np.ndarray, x: FloatArray, z: FloatArray, request: Request
+) -> FloatArray:
+    """Close the holes that rays have passed through, where the hull is wide on either side."""
+    holes = np.zeros_like(missed)
+    for j in np.flatnonzero(missed.any(axis=0) & ~missed.all(axis=0)):
+        known = np.flatnonzero(~missed[:, j])
+        for k in np.flatnonzero(np.diff(known) > 1):
+            ends, gap = known[[k, k + 1]], slice(known[k] + 1, known[k + 1])
+            # The gap between a skeg and a keel is narrow at its edges, and open downwards.
+            roofed = j > 0 and (holes | ~missed)[gap, j - 1].all()
+            if y[ends, j].min() > (0.1 if roofed else 0.5) * y.max():
+                y[gap, j], holes[gap, j] = np.interp(x[gap], x[ends], y[ends, j]), True
+    if holes.sum() > 3:  # fewer are cracks between panels
+        request.caution(f"the mesh has a hole near {_place(holes, x, z)}. It was closed.")
+    return y

@@ -1,0 +1,103 @@
+"""A table on its way to being a hull: its numbers, its units, and messages that name a cell."""
+
+import re
+from collections.abc import Iterable
+
+from hwlib._tables import Row, Table
+from hwlib.bodies._readers import _labels
+from hwlib.bodies._readers._request import LARGEST, Request
+
+TITLE_ROWS = 200  # the table proper must begin within this many rows
+_COMMENT = re.compile(r"#(?![A-Z/0]{3,}[!?]?$)|%|//|!")  # but "#REF!" is a damaged cell
+
+
+def holds_hull(table: Table) -> bool:
+    """Whether a sheet has at least three rows of at least three numbers."""
+    rows = table.rows[:TITLE_ROWS]
+    return sum(sum(map(table.is_number, row.cells)) >= 3 for row in rows) >= 3
+
+
+def is_comment(row: Row) -> bool:
+    return bool(_COMMENT.match(row.cells[0]))
+
+
+class Sheet:
+    """The rows of a table, with what they have said so far about units."""
+
+    def __init__(self, table: Table, request: Request) -> None:
+        self.table, self.request, self.rows = table, request, table.rows
+        self.blank_separated = table.separator == " "
+        self.title = ""
+        self._stated: dict[str, str] = {}
+
+    def error(self, row: Row, column: int, cause: str) -> ValueError:
+        return ValueError(f"{self.table.where(row, column)}: {cause}")
+
+    def caution(self, row: Row, column: int, remark: str) -> None:
+        self.request.cautions.append(f"{self.table.where(row, column)}: {remark}")
+
+    def is_value(self, cell: str) -> bool:
+        return self.table.is_number(cell) or _labels.quantity(cell) is not None
+
+    def count_values(self, row: Row) -> int:
+        return sum(map(self.is_value, row.cells))
+
+    def heading(self, row: Row) -> Row:
+        """The row without the comment sign that programs put before a header."""
+        if not is_comment(row):
+            return row
+        first = row.cells[0].lstrip("#%/! ")
+        keep = bool(first) or not self.blank_separated
+        return Row(row.number, (first,) * keep + row.cells[1:])
+
+    def number(self, text: str, row: Row, column: int) -> float | None:
+        """The finite number that `text`, all or part of a cell, spells."""
+        try:
+            value = self.table.number(text)
+        except ValueError as error:
+            raise self.error(row, column, str(error)) from None
+        if value is not None and not abs(value) < LARGEST:
+            raise self.error(row, column, f"{text!r} is too large for a coordinate of a hull")
+        return value
+
+    def value(self, row: Row, column: int, axis: str) -> float:
+        """The number that a cell must hold, with or without a unit."""
+        cell = row.cell(column)
+        value = self.number(cell, row, column)
+        if value is None and (found := _labels.quantity(cell)):
+            value = self.number(found[0], row, column)
+            self.state(axis, found[1], row, column)
+        if value is None:
+            what = {"x": "the station's x", "y": "a half-breadth", "z": "a height"}[axis]
+            cause = f"{cell[:40]!r} is not a number" if cell else "the cell is empty"
+            raise self.error(row, column, f"{cause}; it should hold {what}")
+        return value
+
+    def state(self, axis: str, unit: str | None, row: Row, column: int) -> None:
+        """Note the unit that a cell states for an axis, or with the axis "" for all."""
+        if unit and self._stated.setdefault(axis, unit) != unit:
+            cause = f"the unit is {unit} here and {self._stated[axis]} before; use one of them"
+            raise self.error(row, column, cause)
+
+    def read_title(self, rows: Iterable[Row]) -> None:
+        """Take note of the rows of words around the table."""
+        for row in rows:
+            text = " ".join(row.cells)
+            self.title += text[:300] + "\n"
+            for axis, unit in _labels.units_in_title(text):
+                self.state(axis, unit, row, 0)
+
+    def units(self) -> tuple[str, str, str]:
+        """The units of x, y and z. If the file states only one, it holds for all three."""
+        stated = set(self._stated.values())
+        if len(stated) < 2:
+            unit = self.request.unit(next(iter(stated), None))
+            return unit, unit, unit
+        x, y, z = (self._stated.get(axis) or self._stated.get("", "") for axis in "xyz")
+        if not (x and y and z):
+            what = "half-breadths" if not y else "heights" if not z else "stations"
+            raise self.request.error(
+                f"the file mixes {' and '.join(sorted(stated))} and does not say which holds "
+                f"for the {what}; add a title such as '{what} in {max(stated)}'"
+            )
+        return x, y, z
