@@ -106,7 +106,9 @@ def check(
 
         if not isinstance(value, sympy.Expr | sympy.MatrixBase):
             raise TypeError("check needs an expected value, a truth value or a SymPy expression")
-        rest = sympy.Matrix([value]).applyfunc(lambda e: e if e == 0 else sympy.simplify(e))
+        rest = sympy.Matrix([value])
+        for _ in range(2):  # One pass can stop a step short of zero.
+            rest = rest.applyfunc(lambda e: e if e == 0 else sympy.simplify(e))
         holds, found, how = all(e == 0 for e in rest), f"what remains is {list(rest)}", " (SymPy)"
     if not holds:
         raise AssertionError(f"Check failed: {claim}: {found}")
