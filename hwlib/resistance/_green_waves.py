@@ -1,0 +1,225 @@
+"""The waves that the pole of (2.10) leaves astern of the source.
+
+They are single integrals along the dispersion curve, in s with k = k₀ + s². The path zigzags
+through the complex plane, crossing the real axis at the points of stationary phase and keeping to
+the side on which the integrand decays. So the cost hardly grows with the number of waves between
+source and point, and no depth of submergence is needed to make the integrals converge.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+from scipy.special import exp1
+
+from hwlib._numerics import checks
+from hwlib._numerics.arrays import ComplexArray, FloatArray
+from hwlib._numerics.quadrature import gauss
+
+_RISE = math.tan(math.pi / 8)  # of the path; k = s² then stays within 45° of the real axis
+_DEAD = -45.0  # logarithm of a negligible integrand
+_MOST_PHASE = 1e12  # radians; rounding leaves nothing of a wave that lies further on
+_BLOCK = 200
+
+
+@dataclass(frozen=True)
+class _Curve:
+    """The steady waves of one speed and depth; `excess` is νh − 1."""
+
+    nu: float
+    h: float
+    excess: float
+    k0: float
+
+    @property
+    def scale(self) -> float:
+        """The distance from s = 0 to the nearest singularity, roughly."""
+        return math.sqrt(self.k0 or (math.sqrt(-self.excess) or 1e-16) / self.h)
+
+    def at(self, s: ComplexArray) -> tuple[ComplexArray, ComplexArray, ComplexArray]:
+        """k, k_x and k_y."""
+        k = self.k0 + s**2
+        if self.h == math.inf:
+            return k, np.sqrt(self.nu * k), s * np.sqrt(k)
+        gamma = k * self.h
+        rest = _coth_rest(gamma)
+        rise = rest - self.excess
+        if self.k0:
+            # Next to k₀ the difference cancels, and the mean slope over it does not.
+            near = np.abs(s) ** 2 < 1e-3 * self.k0
+            step = s[near] ** 2 * self.h
+            middle = self.k0 * self.h + step[:, None] * (1 + gauss(2)[0]) / 2
+            c = _coth_rest(middle)
+            slope = np.where(middle.real > 20, 1, middle - c * (1 + c) / middle)
+            rise[near] = step * slope.mean(axis=1)
+        kx = k * np.sqrt((1 + self.excess) / (1 + rest))
+        return k, kx, k * s * np.sqrt(rise / (1 + rest) / s**2)
+
+    def ray(self, s: FloatArray) -> FloatArray:
+        """dk_x/dk_y: the slope y/x of the ray on which the wave s is found."""
+        _, kx, ky = self.at(s.astype(complex) * (1 + 1e-30j))
+        return kx.imag / ky.imag
+
+
+def _coth_rest(gamma: ComplexArray) -> ComplexArray:
+    """γ coth γ − 1, by Lambert's continued fraction where it cancels."""
+    result = gamma / np.tanh(gamma) - 1
+    long = np.abs(gamma) < 0.5
+    square = gamma[long] ** 2
+    rest = np.zeros_like(square)
+    for odd in range(17, 1, -2):
+        rest = square / (odd + rest)
+    result[long] = rest
+    return result
+
+
+def _curve(nu: float, h: float, excess: float) -> _Curve:
+    if excess <= 0 or excess > 20:
+        return _Curve(nu, h, excess, nu if excess > 0 else 0.0)
+    root = brentq(
+        lambda gamma: _coth_rest(np.array([gamma]))[0] - excess,
+        math.sqrt(excess),
+        excess + 2,
+        xtol=1e-300,
+    )
+    return _Curve(nu, h, excess, root / h)
+
+
+def wave_part(
+    x: FloatArray,
+    y: FloatArray,
+    z: FloatArray,
+    zeta: FloatArray,
+    nu: float,
+    h: float,
+    excess: float,
+) -> FloatArray:
+    """The waves' share of G, ∂G/∂x, ∂G/∂y and ∂G/∂z, at x > 0 astern and y ≥ 0 abeam."""
+    curve = _curve(nu, h, excess)
+    result = np.zeros((len(x), 4))
+    for start in range(0, len(x), _BLOCK):
+        rows = slice(start, start + _BLOCK)
+        for side in (y[rows], -y[rows]):
+            part = _one_side(curve, x[rows], side, z[rows], zeta[rows])
+            part[:, 2] *= np.sign(side)
+            result[rows] += part
+    return result
+
+
+def _one_side(
+    curve: _Curve, x: FloatArray, y: FloatArray, z: FloatArray, zeta: FloatArray
+) -> FloatArray:
+    """4ν Im ∫ P(z) P(ζ) exp(ik_x x + ik_y y) dμ/k_x and its gradient, for y of either sign."""
+    owner, start, end, first = _path(curve, x, y, np.abs(z + zeta))
+    nodes, weights = gauss(16)
+    half = (end - start)[:, None] / 2
+    s = start[:, None] + half * (nodes + 1)
+    k, kx, ky = curve.at(s)
+    at_x, at_y, at_z, from_z = (array[owner, None] for array in (x, y, z, zeta))
+    terms = np.exp(1j * (kx * at_x + ky * at_y) + k * (at_z + from_z))
+    terms *= 4 * curve.nu * half * weights * s * k / (kx * ky)
+    echo: ComplexArray | float = 0.0
+    if curve.h < math.inf:
+        h = curve.h
+        terms *= (1 + np.exp(-2 * k * (h + from_z))) / (1 + np.exp(-2 * k * h)) ** 2
+        echo = np.exp(-2 * k * (h + at_z))
+    factors = (1 + echo, 1j * kx * (1 + echo), 1j * ky * (1 + echo), k * (1 - echo))
+    sums = [np.bincount(owner, (terms * f).imag.sum(axis=1), len(x)) for f in factors]
+    result = np.column_stack(sums).astype(float)
+    if not curve.excess:
+        stream = 2 * math.sqrt(3) / curve.h**2 * exp1(first**2 * curve.h)
+        result[:, 0] -= stream * x
+        result[:, 1] -= stream
+    return result
+
+
+def _path(
+    curve: _Curve, x: FloatArray, y: FloatArray, cover: FloatArray
+) -> tuple[np.ndarray, ComplexArray, ComplexArray, FloatArray]:
+    """The panels that matter, as (point's index, start, end), and where each path begins.
+
+    `cover` is the sum of the two depths below the surface.
+    """
+    far = np.hypot(np.hypot(x, y), cover)
+    radian = 1 / np.sqrt(far + curve.nu * far**2)  # up to this s the phase moves by about one
+    finest = 0.1 * np.minimum(curve.scale, radian)
+    beyond = 30 * math.sqrt(curve.nu + 1 / curve.h)
+    with np.errstate(divide="ignore"):
+        last = np.minimum(_MOST_PHASE / (math.sqrt(curve.nu) * x), 30 / np.sqrt(cover)) + beyond
+        reach = 30 / np.sqrt(np.maximum(np.abs(y), cover))
+    inner, outer = _stationary_points(curve, -y / x, finest, last)
+    # A path with no stationary point ahead of it stays above the axis to the end.
+    climbs = (y >= 0) | (outer == last)
+    if ((outer == last) & (last**2 * cover < -_DEAD)).any():
+        checks.warn(
+            "a point in the surface lies so close to the track of a source in the surface that "
+            "its shortest waves cannot be resolved; they are left out"
+        )
+    tail = beyond + np.where(
+        climbs, np.minimum(reach, 1e3 / (math.sqrt(curve.nu) * x)), reach + 4 * outer
+    )
+    outer = np.where(climbs, inner, outer)
+    tail = np.where(climbs & (y < 0), np.minimum(tail, (last - inner) / 2), tail)
+
+    # Five legs, each graded towards the foot at which it meets the real axis.
+    zero, gap = np.zeros_like(x), (outer - inner) / 2
+    foot = np.column_stack([zero, inner, inner, outer, outer])[..., None]
+    run = np.column_stack([inner / 2, -inner / 2, gap, -gap, tail])[..., None]
+    side = np.column_stack([zero - 1, zero - 1, zero + 1, zero + 1, 2.0 * climbs - 1])[..., None]
+    levels = math.ceil(math.log2((np.abs(run).max(axis=(1, 2)) / finest).max()))
+    offset = run * 2.0 ** np.arange(-levels, 1)
+    # From s = 0 the path starts along the axis, where the pole of 1/k_x has no imaginary part.
+    flat = foot + offset <= radian[:, None, None]
+    edges = foot + offset + 1j * np.where(flat, 0, _RISE * side * np.abs(offset))
+
+    def exponent(s: ComplexArray) -> ComplexArray:
+        k, kx, ky = curve.at(np.where(s == 0, finest[:, None, None], s))
+        return 1j * (kx * x[:, None, None] + ky * y[:, None, None]) - k * cover[:, None, None]
+
+    at_foot, at_edges = exponent(foot + 0j), exponent(edges)
+    # Edges so near the foot that nothing happens between them merge with it.
+    smooth = np.where(foot == 0, finest[:, None, None], 0.2 * foot)
+    quiet = (np.abs(at_edges - at_foot) < 1) & (np.abs(offset) < smooth)
+    quiet[..., -1] = False
+    edges = np.where(np.logical_and.accumulate(quiet, axis=-1), foot, edges)
+    edges = np.concatenate([foot, edges], axis=-1)
+    alive = np.concatenate([at_foot, at_edges], axis=-1).real > _DEAD
+    start, end = edges[..., :-1], edges[..., 1:]
+    keep = (alive[..., :-1] | alive[..., 1:]) & (start != end)
+    first = zero
+    if not curve.excess:
+        # The integrand grows as 1/s: leave out the first panel, and let the caller account for it.
+        first = np.where(keep & (start == 0), end.real, 0).max(axis=(1, 2))
+        keep &= start != 0
+    start, end = np.where(run > 0, start, end), np.where(run > 0, end, start)
+    return np.nonzero(keep)[0], start[keep], end[keep], first
+
+
+def _stationary_points(
+    curve: _Curve, ray: FloatArray, low: FloatArray, high: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """The transverse and the diverging wave on each ray: 0 if there is none, or else the cusp."""
+    inner, outer = np.zeros_like(ray), np.zeros_like(ray)
+    rows = ray > 0
+    if not rows.any():
+        return inner, outer
+    ray, low, high = ray[rows], low[rows], high[rows]
+    cusp = low
+    if curve.k0:
+        best = minimize_scalar(
+            lambda t: -curve.ray(curve.scale * np.exp([t]))[0],
+            bounds=(-3, 3),
+            method="bounded",
+            options={"xatol": 1e-9},
+        )
+        cusp = np.full_like(ray, curve.scale * math.exp(best.x))
+    for found, limit, absent in ((inner, low, 0.0), (outer, high, high)):
+        steep, shallow = cusp, limit
+        for _ in range(48):
+            middle = np.sqrt(steep * shallow)
+            above = curve.ray(middle) > ray
+            steep, shallow = np.where(above, middle, steep), np.where(above, shallow, middle)
+        root = np.where(shallow == limit, absent, steep)
+        found[rows] = np.where(root <= 2 * low, 0, root)
+    return inner, outer
