@@ -1,0 +1,152 @@
+"""The modern method: a Galerkin solution for the pressure patch that moves like the plate.
+
+In Fourier space the elevation is ŷ = |k| p̂ / D and the vertical velocity is j(ω − k) ŷ, with
+D = (k − ω)² − μ|k|. The trial functions (T_n + T_{n+1}) / √(1 − x²) obey the Kutta condition, and
+the test functions (T_m − T_{m+1}) / √(1 − x²) are their mirror images. The weightless, steady part
+of the operator is then −π times the identity.
+
+The unknowns are a₁, then the gap (or the edge term, if the gap is closed), then the series. With a₁
+among them the system stays regular at the critical value, where the poles ν₁ and ν₂ pinch the path.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from hwlib._numerics.arrays import ComplexArray, FloatArray
+from hwlib.planing._bessel import wave_moments
+from hwlib.planing._contour import POWERS_OF_J, Contour, contour
+from hwlib.planing._flow import Cases, Flow, Roots, amplitudes, edge_cosines, roots
+
+
+def solve(cases: Cases, sizes: Sequence[int]) -> Flow:
+    """The solutions with each number of terms in `sizes`, all cut from the largest system."""
+    terms = max(sizes)
+    waves = roots(cases.mu, cases.omega)
+    matrix, forcing = _system(cases, waves, terms)
+    unknowns = np.zeros((len(sizes), cases.mu.size, terms + 2), complex)
+    for row, size in zip(unknowns, sizes, strict=True):
+        n = size + 2
+        row[:, :n] = np.linalg.solve(matrix[:, :n, :n], forcing[:, :n, None])[..., 0]
+    first, second, series = unknowns[..., 0], unknowns[..., 1], unknowns[..., 2:]
+    edge, gap = (second, 0 * second) if cases.free else (0 * second, second)
+    return Flow(series, edge, gap, amplitudes(waves, series, edge, first))
+
+
+def _system(cases: Cases, waves: Roots, terms: int) -> tuple[ComplexArray, ComplexArray]:
+    """Row 0 defines a₁, row 1 tests the elevation, and the others test the velocity."""
+    path = _path(waves.nu[:, 2].real, terms)
+    k, factors = path.nodes, path.factors
+    mu, omega = cases.mu[:, None], cases.omega[:, None]
+    ahead = path.weights / ((k - omega) ** 2 - mu * k)
+    behind = path.weights / ((k + omega) ** 2 - mu * k)
+    elevation = k * ahead, k * behind
+    velocity = (
+        1j * (omega**2 - (mu + omega) * k) * ahead,
+        1j * ((mu - omega) * k - omega**2) * behind,
+    )
+
+    def tested(
+        left: ComplexArray, right: ComplexArray, symbol: Sequence[ComplexArray]
+    ) -> np.ndarray:
+        return -np.diff(_moments(left, right, *symbol), axis=1)
+
+    share = _pole_share(path, waves.nu[:, 0])
+    nu1 = np.where(share == 0, 0, waves.nu[:, 0])
+    orders = max(terms + 1, int(1.2 * np.abs(nu1).max()) + 24) if cases.free else terms + 1
+    wave = wave_moments(nu1, orders)
+    mirrored = wave[:, : terms + 1] * (-1.0) ** np.arange(terms + 1)
+    residue = -share[:, None] * np.diff(mirrored)
+
+    matrix = np.zeros((mu.size, terms + 2, terms + 2), complex)
+    columns = np.concatenate(
+        [
+            -1j * (nu1[:, None] * wave)[:, None, : terms + 1],
+            tested(factors[:2], factors, elevation),
+            tested(factors, factors, velocity),
+        ],
+        axis=1,
+    )
+    matrix[:, :, 2:] = columns[..., :-1] + columns[..., 1:]
+    matrix[:, 2:, 2:] -= np.pi * np.eye(terms)
+    matrix[:, 0, 0] = np.where(share == 0, 1, waves.s_minus)
+    matrix[:, 1, 0] = residue[:, 0]
+    matrix[:, 2:, 0] = 1j * (omega + nu1[:, None]) * residue
+
+    if cases.free:
+        # q = 2 d/dx [(T₀ + T₁) / √(1 − x²)] − T₀ / √(1 − x²), and d/dx is a factor ±jk.
+        matrix[:, 0, 1] = -1j * nu1 * (wave @ edge_cosines(orders))
+        for rows, left, (plus, minus) in (
+            (slice(1, 2), factors[:2], elevation),
+            (slice(2, None), factors, velocity),
+        ):
+            slope = tested(left, factors[:2], (2j * k * plus, -2j * k * minus))
+            matrix[:, rows, 1] = slope.sum(axis=-1)
+        matrix[:, 1:, 1] -= columns[:, 1:, 0]
+    else:
+        matrix[:, 1, 1] = np.diff(wave_moments(cases.omega, 2))[:, 0]
+
+    # Row 0 is of the size of μ, and would lose its turn as a pivot when μ is small.
+    matrix[:, 0] /= np.abs(matrix[:, 0]).max(axis=-1, keepdims=True)
+
+    height, speed = (-np.diff(moments) for moments in _bottom_moments(cases, terms))
+    forcing = np.zeros((mu.size, terms + 2), complex)
+    forcing[:, 1], forcing[:, 2:] = height[..., 0], speed
+    return matrix, forcing
+
+
+def _path(largest_pole: FloatArray, terms: int) -> Contour:
+    """One of a few stored rules: long enough, and fine enough near k = 0, for all the cases."""
+    needed = largest_pole.max() + 3
+    reach = 16 if needed <= 16 else 32 * int(np.ceil(needed / 32))
+    scale = largest_pole[largest_pole > 0].min(initial=1)
+    return contour(terms + 1, reach, 20 + 10 * int(np.ceil(-np.log10(scale) / 4 - 0.5)))
+
+
+def _moments(
+    left: ComplexArray, right: ComplexArray, plus: ComplexArray, minus: ComplexArray
+) -> ComplexArray:
+    """A convolution between T_a / √(1 − x²) and T_b / √(1 − x²), from its symbol at ±k."""
+    both = (plus + minus)[:, None], (plus - minus)[:, None]
+    result = np.empty((len(plus), len(left), len(right)), complex)
+    for a, b in ((0, 0), (1, 1), (0, 1), (1, 0)):
+        if (a, b) == (1, 0) and left is right:
+            result[:, 1::2, ::2] = result[:, ::2, 1::2].transpose(0, 2, 1)
+            continue
+        weighted = left[a::2] * both[a != b]
+        block = weighted.reshape(-1, weighted.shape[-1]) @ right[b::2].T
+        result[:, a::2, b::2] = block.reshape(*weighted.shape[:2], -1)
+    turn = np.subtract.outer(np.arange(len(left)), np.arange(len(right))) % 4
+    return result * (np.pi / 2 * POWERS_OF_J[turn])
+
+
+def _pole_share(path: Contour, nu1: ComplexArray) -> ComplexArray:
+    """How much of the residue at ν₁ the rule misses.
+
+    The true path passes below ν₁. The share is 1 when ν₁ lies under the stored path and 0 when
+    it lies far above; in between it also repairs the error of the quadrature.
+    """
+    close = (nu1.real > 0) & (nu1.imag < 3)
+    nu = nu1[close]
+    exact = np.log(path.corner - nu) - np.log(nu) + 1j * np.pi
+    summed = (1 / (path.nodes[: path.level] - nu[:, None])) @ path.weights[: path.level]
+    share = np.zeros_like(nu1)
+    share[close] = (exact - summed) / (2j * np.pi)
+    return share
+
+
+def _bottom_moments(cases: Cases, terms: int) -> tuple[ComplexArray, ComplexArray]:
+    """The integrals of η and of V = jωη − η′ against T_n / √(1 − x²)."""
+    omega = cases.omega[:, None]
+    if cases.bottom is None:
+        # To cancel the incident wave, the disturbance must follow η = −exp(jκx).
+        height = -wave_moments(cases.kappa, terms + 1)
+        return height, 1j * (omega - cases.kappa[:, None]) * height
+    series = cases.bottom.series(terms)
+    norm = np.append(np.pi, np.full(terms, np.pi / 2))
+    height, slope = (
+        norm * np.append(part, np.zeros(terms))[: terms + 1]
+        for part in (series, chebyshev.chebder(series))
+    )
+    return height, 1j * omega * height - slope
