@@ -73,7 +73,7 @@ def green(
     At the critical speed itself (2.10) diverges by a + bΔx: a source with a net flux has no
     steady flow. The finite part is returned, with a warning. It tends to
     (2√3/h²) Δx [ln(Δx/h) − 1] on the track far ahead. The terms left out cancel for any set of
-    sources and sinks of no net flux, except for a constant. Its value is good to about 1e-6.
+    sources and sinks of no net flux, except for a constant. Its value is good to about 1e-7.
 
     With both points in the surface the track astern is a singular line. On it the limit from
     below is returned.

@@ -44,8 +44,8 @@ def local_part(
         across, weight_y = _half_line(low_y, high_y)
     else:
         # The finite part is a difference of terms in 1/k_x: stop where rounding would take over.
-        along, weight_x = _half_line(low_x, high_x, floor=3e-8 / math.sqrt(low_x * h))
-        across, weight_y = _half_line(low_y, high_y, floor=1e-24)
+        along, weight_x = _half_line(low_x, high_x, floor=3e-6 / math.sqrt(low_x * h))
+        across, weight_y = _half_line(low_y, high_y, floor=1e-20)
     right, left, turn = np.exp(1j * np.pi * np.array([1 / 4, 3 / 4, 1 / 8]))
     kx, ky = np.concatenate([right * along, left * along]), turn * across
     # The second ray of k_y gives the complex conjugate, hence 1/π and the real part.
@@ -78,11 +78,16 @@ def local_part(
 
 
 def _half_line(low: float, high: float, floor: float = 0.0) -> tuple[FloatArray, FloatArray]:
-    """A trapezoidal rule in ln k up to `high`, whose steps widen far below the scale `low`."""
+    """A trapezoidal rule in ln k up to `high`, whose steps widen far below the scale `low`.
+
+    With `floor`, the steps are even and end at that fraction of `low`.
+    """
     start = math.log(low) - 9
     if floor:
         nodes = np.exp(np.arange(math.log(floor * low), math.log(high) + _STEP, _STEP))
-        return nodes, _STEP * nodes
+        weights = _STEP * nodes
+        weights[0] /= -math.expm1(-_STEP)  # It stands for all the nodes below the floor.
+        return nodes, weights
     t = np.arange(-5, math.log(high) - start + 0.5, _STEP)
     nodes = np.exp(start + t - 4 * np.exp(-t / 4))
     return nodes, _STEP * nodes * (1 + np.exp(-t / 4))
