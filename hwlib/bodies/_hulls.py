@@ -237,8 +237,9 @@ class OffsetHull(ThinHull):
 
     def __repr__(self) -> str:
         return (
-            f"<OffsetHull of {len(self.x)} stations and {len(self.z)} waterlines, "
-            f"{self.length:g} x {self.beam:g} x {self.draft:g} m>"
+            f"<OffsetHull of {len(self.x)} x {len(self.z)} offsets: length {self.length:g} m, "
+            f"beam {self.beam:g} m, draft {self.draft:g} m, volume {self.volume:g} m^3, "
+            f"wetted area {self.wetted_area:g} m^2>"
         )
 
     @cached_property

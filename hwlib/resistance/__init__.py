@@ -1,0 +1,22 @@
+"""Wave resistance in water of finite depth, after M. D. Haskind (1945).
+
+A body of `hwlib.bodies` moves steadily along +x. The axes move with it: y points to port, and z
+up from the calm surface. Units are SI, and numeric arguments broadcast.
+"""
+
+from hwlib.resistance._forces import Forces, forces, wave_resistance
+from hwlib.resistance._green import Green, green
+from hwlib.resistance._spectrum import WaveSystems, spectrum, wave_systems
+from hwlib.resistance._wake import free_waves
+
+__all__ = [
+    "Forces",
+    "Green",
+    "WaveSystems",
+    "forces",
+    "free_waves",
+    "green",
+    "spectrum",
+    "wave_resistance",
+    "wave_systems",
+]

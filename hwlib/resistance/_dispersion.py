@@ -1,0 +1,111 @@
+"""The steady waves of a given speed and depth: Haskind's (2.9) and (3.19)."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from hwlib._numerics.arrays import FloatArray
+from hwlib.bodies._base import Wavenumbers
+
+# (γ − tanh γ)/γ³ as a polynomial in γ², highest power first, for |γ| < 0.1.
+_TANH_SERIES = [929569 / 638512875, -21844 / 6081075, 1382 / 155925, -62 / 2835, 17 / 315]
+_TANH_SERIES += [-2 / 15, 1 / 3]
+_DEEP_ALPHA = 19.0  # beyond it, tanh(k₀h) rounds to one
+_ROUNDING = 1e-15
+
+
+class Waves(NamedTuple):
+    """Waves that keep pace with the body. `density` is dμ/dk = k / 2ky, as in (3.18)."""
+
+    kx: Wavenumbers
+    ky: Wavenumbers
+    k: Wavenumbers
+    depth: FloatArray
+    density: Wavenumbers
+
+
+@dataclass(frozen=True)
+class Flow:
+    """A list of cases, each with its ν = g/U² and depth. All depths are finite, or none is.
+
+    `excess` is α − 1 with α = νh, and `k0` the wavenumber of the longest steady wave.
+    """
+
+    nu: FloatArray
+    depth: FloatArray
+    excess: FloatArray
+    k0: FloatArray
+
+    @classmethod
+    def of(cls, nu: Any, depth: Any) -> Self:
+        nu, depth = np.broadcast_arrays(np.atleast_1d(nu), depth)
+        # The critical speed is taken one rounding error above itself, where all is finite.
+        excess = nu * depth - 1
+        excess = np.where(np.abs(excess) < _ROUNDING, -_ROUNDING, excess)
+        k0 = np.where(excess > 0, nu, 0.0)
+        shallow = (excess > 0) & (excess < _DEEP_ALPHA)
+        if shallow.any():
+            k0[shallow] = solve_dispersion(excess[shallow]) / depth[shallow]
+        return cls(nu, depth, excess, k0)
+
+    def __len__(self) -> int:
+        return len(self.nu)
+
+    def __getitem__(self, cases: Any) -> "Flow":
+        return Flow(self.nu[cases], self.depth[cases], self.excess[cases], self.k0[cases])
+
+    @property
+    def is_deep(self) -> bool:
+        return bool(np.isinf(self.depth).all())
+
+    @property
+    def scale(self) -> FloatArray:
+        """Roughly the distance from k₀ to the next singularity of the dispersion relation."""
+        beyond = np.sqrt(3 * np.abs(np.minimum(self.excess, 0))) / self.depth
+        return np.where(self.excess > 0, self.k0, beyond)
+
+    def waves(self, case: Any, delta: Wavenumbers) -> Waves:
+        """The waves with k = k₀ + delta, for the cases listed in `case` (which broadcasts).
+
+        delta is positive, or complex with 0 < arg delta ≤ π/4. It is kept apart from k₀ so that
+        ky stays accurate however small it is.
+        """
+        nu, depth, k0 = self.nu[case], self.depth[case], self.k0[case]
+        k = k0 + delta
+        if self.is_deep:
+            root = np.sqrt(k)
+            kx, ky = np.sqrt(nu) * root, root * np.sqrt(delta)
+        else:
+            tanh, gap = self.gap(case, delta)
+            kx, ky = np.sqrt(nu * k * tanh), np.sqrt(k) * np.sqrt(gap)
+        return Waves(kx, ky, k, depth, k / (2 * ky))
+
+    def gap(self, case: Any, delta: Wavenumbers) -> tuple[Wavenumbers, Wavenumbers]:
+        """tanh kh and k − ν tanh kh in finite depth, without cancellation as delta → 0."""
+        depth, excess, start = self.depth[case], self.excess[case], (self.k0 * self.depth)[case]
+        step, at_start = delta * depth, np.tanh(start)
+        rise = np.tanh(step)
+        tanh = (at_start + rise) / (1 + at_start * rise)
+        slope = np.where(excess < _DEEP_ALPHA, start * tanh - excess, 1.0)
+        return tanh, (tanh_defect(step, rise) + rise * slope) / depth
+
+
+def tanh_defect(gamma: Wavenumbers, tanh: Wavenumbers) -> Wavenumbers:
+    """γ − tanh γ, accurate for small γ too."""
+    result = gamma - tanh
+    small = np.abs(gamma) < 0.1
+    square = gamma[small] ** 2
+    result[small] = gamma[small] * square * np.polyval(_TANH_SERIES, square)
+    return result
+
+
+def solve_dispersion(excess: FloatArray) -> FloatArray:
+    """The root γ of γ coth γ = 1 + excess, for excess > 0, by Newton's method."""
+    gamma = np.sqrt(excess) * np.sqrt(excess + 3)
+    for _ in range(6):
+        tanh = np.tanh(gamma)
+        value = tanh_defect(gamma, tanh) / tanh
+        slope = np.where(gamma < 19, (gamma * tanh - value) / tanh, 1.0)
+        gamma = gamma - (value - excess) / slope
+    return gamma

@@ -1,0 +1,129 @@
+"""The forces that the waves put on a body."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hwlib._numerics import checks
+from hwlib._numerics.arrays import FloatArray, unwrap
+from hwlib.bodies import Body
+from hwlib.resistance._cases import check_body, conditions, flows
+from hwlib.resistance._horizontal import horizontal_force
+from hwlib.resistance._vertical import can_resolve, vertical_force
+
+RTOL = 1e-9
+
+
+@dataclass(frozen=True)
+class Forces:
+    """The force on a body in N, without buoyancy. Each part has the arguments' common shape.
+
+    Attributes
+    ----------
+    x : float or ndarray
+        Forward, so minus the wave resistance.
+    y : float or ndarray
+        To port. It is zero unless the body is an unsymmetric group.
+    z : float, ndarray or None
+        Upward. None if the body pierces the surface: (3.8) holds for submerged bodies only.
+    """
+
+    x: Any
+    y: Any
+    z: Any
+
+
+def wave_resistance(
+    body: Body,
+    speed: ArrayLike,
+    *,
+    water_depth: ArrayLike = math.inf,
+    rtol: float = RTOL,
+    rho: ArrayLike = 1000.0,
+    g: ArrayLike = 9.81,
+) -> Any:
+    """Wave resistance in water of any depth: Haskind's (3.18), or Michell's integral if deep.
+
+    Parameters
+    ----------
+    body : Body
+        Any body or group of `hwlib.bodies`.
+    speed : array_like
+        In m/s, zero or more: below, at or above the critical speed √(g·water_depth).
+    water_depth : array_like
+        In m, at least the body's draft.
+    rtol : float
+        Relative error allowed in the quadrature, from 1e-13 to 0.1.
+    rho, g : array_like
+        Density in kg/m³ and gravity in m/s².
+
+    Returns
+    -------
+    float or ndarray
+        R in N, in the arguments' common shape. Pass all the speeds of a curve in one call.
+
+    Warns
+    -----
+    hwlib.ValidityWarning
+        For a blunt hull, a submerged body close to the surface or the bottom, overlapping
+        members of a group, and a hull with a transom at the critical speed.
+    """
+    rtol = checks.number("rtol", rtol, at_least=1e-13, at_most=0.1)
+    speed, depth, g, rho = arguments(body, speed, water_depth, g, rho)
+    return unwrap(rho * g * _horizontal(body, speed, depth, g, rtol)[0])
+
+
+def forces(
+    body: Body,
+    speed: ArrayLike,
+    *,
+    water_depth: ArrayLike = math.inf,
+    rho: ArrayLike = 1000.0,
+    g: ArrayLike = 9.81,
+) -> Forces:
+    """The three components of the force on a body, without buoyancy: Haskind's (3.6)–(3.8).
+
+    The arguments are those of `wave_resistance`. The force on a group is the sum over its members.
+
+    Returns
+    -------
+    Forces
+        `.x`, `.y` and `.z` in N. `.z` is None for a body that pierces the surface, and, with a
+        warning, for one that spans over 300 times its distance from the surface or the bottom.
+    """
+    speed, depth, g, rho = arguments(body, speed, water_depth, g, rho)
+    resistance, side = rho * g * _horizontal(body, speed, depth, g, RTOL)
+    upward = None
+    if can_resolve(body, float(depth.min(initial=math.inf))):
+        lift = np.zeros(speed.size)
+        for cases, flow in flows(body, speed, depth, g, waves_only=False):
+            lift[cases] = vertical_force(body, flow)
+        upward = unwrap(rho * g * lift.reshape(speed.shape))
+    elif body._core[2][1] < 0:
+        checks.warn(
+            "the body spans over 300 times its distance from the surface or the bottom, too much "
+            "for the vertical force to be resolved: z is None"
+        )
+    return Forces(unwrap(0.0 - resistance), unwrap(side), upward)
+
+
+def arguments(
+    body: Body, speed: ArrayLike, water_depth: ArrayLike, g: ArrayLike, rho: ArrayLike
+) -> tuple[FloatArray, ...]:
+    """Speed, depth, gravity and density, checked and on their common shape."""
+    given = conditions(speed, water_depth, g)
+    arrays = checks.broadcast(**given, rho=checks.real("rho", rho, above=0))
+    check_body(body, *arrays[:3])
+    return arrays
+
+
+def _horizontal(
+    body: Body, speed: FloatArray, depth: FloatArray, g: FloatArray, rtol: float
+) -> FloatArray:
+    result = np.zeros((2, speed.size))
+    for cases, flow in flows(body, speed, depth, g):
+        result[:, cases] = horizontal_force(body, flow, rtol)
+    return result.reshape(2, *speed.shape)

@@ -1,0 +1,123 @@
+"""Resistance and side force, (3.6) and (3.7), as integrals of the amplitude.
+
+The square of a group's amplitude is a sum over pairs of members. Each pair is integrated on a
+path of its own, so that the work hardly depends on how far apart the members are.
+"""
+
+import itertools
+import math
+
+import numpy as np
+
+from hwlib._numerics.arrays import ComplexArray, FloatArray
+from hwlib.bodies import Body
+from hwlib.bodies._base import extent
+from hwlib.bodies._hulls import ThinHull
+from hwlib.resistance._dispersion import Flow, Waves
+from hwlib.resistance._paths import along_axis, along_ray, negligible_beyond
+
+
+def horizontal_force(body: Body, flow: Flow, rtol: float) -> FloatArray:
+    """Resistance and side force over ρg, in m³: shape (2, cases)."""
+    members = body._members
+    if len(members) > 1:
+        rtol /= 10  # the members' waves may largely cancel
+    alone = {id(member): member for member, _, _ in members}
+    own = {key: _own_power(member, flow, rtol) for key, member in alone.items()}
+    total = np.zeros((2, len(flow)))
+    total[0] = reference = np.sum([own[id(member)] for member, _, _ in members], axis=0)
+    known: dict[tuple[int, int, float, float], FloatArray] = {}
+    for (first, x1, y1), (second, x2, y2) in itertools.permutations(members, 2):
+        ahead, aside = x1 - x2, abs(y1 - y2)
+        if aside == 0 and ahead + sum(first.bounds[0]) / 2 < sum(second.bounds[0]) / 2:
+            # In line, the two orders of a pair are conjugate, and this one decays off the axis.
+            first, second, ahead = second, first, -ahead
+        key = id(first), id(second), ahead, aside
+        if key not in known:
+            known[key] = _shared_power(first, second, ahead, aside, flow, rtol, reference)
+        total += known[key] * [[1.0], [np.sign(y2 - y1)]]
+    total[0] = np.maximum(total[0], 0)
+    return total / np.pi
+
+
+def _own_power(body: Body, flow: Flow, rtol: float) -> FloatArray:
+    """The integral of |A/U|² dμ for a single body."""
+    if not isinstance(body, ThinHull):
+        return _shared_power(body, body, 0.0, 0.0, flow, rtol, None)[0]
+
+    def power(waves: Waves) -> ComplexArray:
+        return body._one_sided_power(waves.kx, waves.k, waves.depth)[None]
+
+    return along_ray(flow, power, np.zeros(len(flow)), _scales(body, flow), rtol)[0]
+
+
+def _scales(hull: ThinHull, flow: Flow) -> tuple[FloatArray, FloatArray]:
+    """The least and greatest changes of k over which a hull's amplitude varies."""
+    least = np.full(len(flow), 1 / max(hull.length, hull.draft))
+    matched = 1 / (flow.nu * hull.length**2)  # where kx L is about one at high speed
+    return least, np.maximum(np.maximum(flow.nu, matched), 1 / min(hull.length, hull.draft))
+
+
+def _shared_power(
+    first: Body,
+    second: Body,
+    ahead: float,
+    aside: float,
+    flow: Flow,
+    rtol: float,
+    reference: FloatArray | None,
+) -> FloatArray:
+    """Re ∫ A₁ conj(A₂) exp[i(kx·ahead + ky·aside)] dμ / U², and the same weighted by ky/kx."""
+    (stern, _), (_, port), (keel, top) = first._core
+    (_, bow), (_, other_port), (other_keel, other_top) = second._core
+    gap = ahead + stern - bow
+    length = float(np.ptp(first._core[0]) + np.ptp(second._core[0]))
+    if abs(gap) < 1e-13 * length:
+        gap = 0.0
+
+    def product(waves: Waves) -> ComplexArray:
+        kx, ky, k, depth, _ = waves
+        value = first._amplitude(kx, ky, k, depth, stern)
+        if first is second and ahead == aside == 0 and not np.iscomplexobj(k):
+            value = value * value.conj()
+        else:
+            value *= second._amplitude(-kx, -ky, k, depth, bow)
+            value *= np.exp(1j * (kx * gap + ky * aside))
+        return np.stack([value, value * ky / kx if aside else 0 * value])
+
+    size = max(extent(first.bounds), extent(second.bounds), -keel, -other_keel)
+    reach = max(abs(gap), abs(gap + length)), aside + port + other_port
+    result = np.zeros((2, len(flow)))
+    turn = np.full(len(flow), math.inf)
+    if isinstance(first, ThinHull) and isinstance(second, ThinHull):
+        turn = _turning_point(flow, -gap, aside)
+    if top + other_top < 0:
+        stop = np.full(len(flow), (math.log(1 / rtol) + 14) / -(top + other_top))
+        # Waves that underflow at k₀ need no resolving.
+        stop[flow.k0 * (top + other_top) < -800] = 0
+    elif (turn > 50 * flow.nu).any():
+        stop = np.minimum(turn, negligible_beyond(flow, product, size, rtol / 3))
+    else:
+        stop = turn
+    result += along_axis(flow, product, stop, size, reach)
+
+    turning = np.flatnonzero(turn == stop)
+    if turning.size and isinstance(first, ThinHull) and isinstance(second, ThinHull):
+        part, start = flow[turning], turn[turning]
+        scales = np.array([_scales(first, part), _scales(second, part)])
+        least = 1 / (size + sum(reach) + part.k0 * aside**2 * (start == 0))
+        greatest = np.maximum(scales[:, 1].max(axis=0), start)
+        given = None if reference is None else reference[turning]
+        result[:, turning] += along_ray(part, product, start, (least, greatest), rtol, given)
+    return result
+
+
+def _turning_point(flow: Flow, overlap: float, aside: float) -> FloatArray:
+    """k − k₀ beyond which exp[i(ky·aside − kx·overlap)] decays above the real axis."""
+    if overlap <= 0:
+        return np.zeros(len(flow))
+    if aside < 1e-9 * overlap:
+        return np.full(len(flow), math.inf)
+    # In deep water the phase is stationary at a sixth of this wavenumber.
+    k = flow.nu * np.maximum(1.5 * (overlap / aside) ** 2, np.where(flow.excess > 1, 0.0, 2.0))
+    return np.maximum(k - flow.k0, 0)
