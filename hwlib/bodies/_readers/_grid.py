@@ -10,7 +10,12 @@ from hwlib._tables import Row
 from hwlib.bodies._readers import _labels, _strays
 from hwlib.bodies._readers._header import Header, first_row, read_header
 from hwlib.bodies._readers._request import Offsets
-from hwlib.bodies._readers._shaping import is_stern_first, is_upside_down, waterline_of
+from hwlib.bodies._readers._shaping import (
+    MOST_OFFSETS,
+    is_stern_first,
+    is_upside_down,
+    waterline_of,
+)
 from hwlib.bodies._readers._sheet import Sheet, is_comment
 
 _NO_HULL = ("", "-", "--", "–", "—", "−", "x", "X")
@@ -26,14 +31,26 @@ def read_grid(sheet: Sheet) -> Offsets:
     sheet.read_title(rows[:start] + words)
     if len(body) < 2:
         raise sheet.error(rows[start], 0, "a hull needs at least two stations under this row")
+    if len(body) * (max(len(row.cells) for row in [rows[start], *body]) - 1) > MOST_OFFSETS:
+        raise sheet.request.error(f"there are more than the limit of {MOST_OFFSETS:,} offsets")
+    if _counts_columns(sheet, rows[start], body):
+        return _matrix(sheet, body)
     if _is_header(sheet, rows[start], body):
         return _table(sheet, read_header(sheet, rows[start], body), body, greatest)
-    if start and sheet.count_values(rows[start - 1]) > 1 and not is_comment(rows[start - 1]):
-        above = rows[start - 1]
-        if len(above.cells) == len(body[0].cells):
-            column = next(j for j, c in enumerate(above.cells) if j and not sheet.is_value(c))
-            sheet.value(above, column, "z")
+    if start:
+        _refuse_broken_header(sheet, rows[start - 1], body)
     return _matrix(sheet, [rows[start]] * (not is_comment(rows[start])) + body)
+
+
+def _refuse_broken_header(sheet: Sheet, row: Row, body: list[Row]) -> None:
+    """What stands over a bare matrix must not be the remains of a header, or of a station."""
+    if is_comment(row):
+        return
+    if {"x", "y"} <= set(map(_labels.axis_named, row.cells)) and len(body[0].cells) <= 3:
+        raise sheet.error(row, 0, "a list of points needs columns x, y and z, all with numbers")
+    if len(row.cells) == len(body[0].cells) and 2 * sheet.count_values(row) >= len(row.cells):
+        for column in range(1, len(row.cells)):
+            sheet.value(row, column, "z")
 
 
 def _names_over_heights(sheet: Sheet, row: Row, below: Row) -> bool:
@@ -75,6 +92,16 @@ def _sort_rows(
 def _is_monotonic(values: list[float | None]) -> bool:
     steps = np.diff(np.array(values, dtype=float))
     return bool(np.all(steps > 0) or np.all(steps < 0))
+
+
+def _counts_columns(sheet: Sheet, row: Row, body: list[Row]) -> bool:
+    """Whether the row only numbers the columns of a bare matrix: 0, 1, 2 or WL1, WL2, WL3."""
+    numbers = [label and label[1] for label in map(_labels.height_label, row.cells)]
+    return (
+        any(numbers == [str(first + j) for j in range(len(body[0].cells))] for first in (0, 1))
+        and len({line.cells[0] for line in body}) < len(body)
+        and sheet.request.length is not None
+    )
 
 
 def _is_header(sheet: Sheet, row: Row, body: list[Row]) -> bool:
@@ -218,7 +245,15 @@ def _fractions(sheet: Sheet, greatest: Row, columns: list[int], y: FloatArray) -
     """The greatest half-breadth of each waterline, where the table holds fractions of it."""
     if np.abs(y.max(axis=0) - 1).max() > 0.1:
         return np.ones(len(columns))  # the row only repeats what the table says
-    return np.array([sheet.value(greatest, column, "y") for column in columns])
+    widest = np.array([sheet.value(greatest, column, "y") for column in columns])
+    for j in np.flatnonzero(widest < 0)[:1]:
+        raise sheet.error(greatest, columns[j], f"a breadth cannot be negative: {widest[j]:g}")
+    usual = np.median(widest)
+    odd = (widest > 2 * usual) | (widest < 0.7 * np.maximum.accumulate(widest))
+    for j in np.flatnonzero(odd)[:1]:
+        remark = f"{widest[j]:g} is far off its neighbours. It was kept; please check it."
+        sheet.caution(greatest, columns[j], remark)
+    return widest
 
 
 def _looks_dimensionless(x: FloatArray, z: FloatArray, y: FloatArray) -> bool:

@@ -43,7 +43,8 @@ def first_row(sheet: Sheet) -> int:
             cells = [cell for cell in sheet.heading(row).cells if cell]
             found = sum(_labels.height_label(cell) is not None for cell in cells)
             words = sum(_is_other_label(sheet, cell) for cell in cells[1:])
-            if found >= max(2, 0.6 * usual) and found >= 0.65 * (len(cells) - 1 - words):
+            enough = found >= 2 and found + words >= 0.6 * usual
+            if enough and found >= 0.65 * (len(cells) - 1 - words):
                 return index
     raise sheet.request.error(
         "no table of numbers was found. A hull file is an offset table, a list of x, y, z points "
@@ -84,12 +85,11 @@ def read_header(sheet: Sheet, row: Row, body: list[Row]) -> Header:
         ):
             heights[column] = 0.0
         elif not (_labels.SUMMARY.search(text) or _labels.ABOVE_WATER.search(text)):
-            if not any(sheet.is_value(line.cell(column)) for line in body):
-                continue
-            if x_column == 0 and not heights and _labels.axis_named(text) == "x":
+            under = next((line for line in body if sheet.is_value(line.cell(column))), None)
+            if under is None or (not heights and _labels.axis_named(text) == "x"):
                 continue
             cause = f"{row.cell(column)[:40]!r} is not a height" if text else "there is no height"
-            raise sheet.error(row, column, f"{cause}, but the column under it holds numbers")
+            raise sheet.error(row, column, f"{cause}, but row {under.number} has a number under it")
     if len(heights) < 2:
         raise sheet.error(row, x_column + 1, "an offset table needs at least two heights")
     named = [label for label in labels[x_column + 1 :] if label]

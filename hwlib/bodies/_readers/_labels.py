@@ -19,8 +19,9 @@ _UNIT = "|".join(_SPELLINGS.values())
 _STATED = re.compile(
     rf"[(\[]\s*(?:in )?({_UNIT})\.?\s*[)\]]"
     rf"|(?:\bin|\bunits?\W{{0,3}}) ?({_UNIT})(?![\w/^²³])"
-    rf"|^[^\d,/_]+(?:[,/_] ?| )({_UNIT})$"
 )
+# Only for headings, such as "x_mm": a title may end in "M" by chance.
+_SUFFIXED = re.compile(rf"^\D+[,/_ ]({_UNIT})$")
 _AXES = {
     "y": r"\by\b|half.?(?:breadth|beam|width)|\bhb\b|breadth|width|\boffsets?\b|широт|ординат",
     "z": r"\bz\b|height|water.?line|\bwl\b|depth|vertical|высот",
@@ -60,7 +61,7 @@ def unit_named(word: str) -> str | None:
 
 def unit_stated(text: str) -> str | None:
     """The unit in the likes of "x (mm)", "x_ft" or "offsets in feet"."""
-    found = _STATED.search(plain(text))
+    found = _STATED.search(plain(text)) or _SUFFIXED.search(plain(text))
     return unit_named(found[found.lastindex or 0]) if found else None
 
 
@@ -81,9 +82,7 @@ def is_lettered(cell: str) -> bool:
 def units_in_title(text: str) -> Iterator[tuple[str, str]]:
     """The (axis, unit) pairs that a title states, with the axis "" for the whole table."""
     for clause in re.split(r"[,;]", plain(text)):
-        found = _STATED.search(clause)
-        # The third form, a bare unit after a word, is for headings: titles end in "M" by chance.
-        if found and found.lastindex != 3 and (unit := unit_stated(clause)):
+        if _STATED.search(clause) and (unit := unit_stated(clause)):
             clause = re.sub(r"\boffsets?\b", "", clause)  # in a title, they are the whole table
             axes = [axis for axis, words in _AXES.items() if re.search(words, clause)]
             if axes or not re.search(r"length|beam|dra(?:f|ugh)t|\bl(?:pp|wl|oa)\b", clause):

@@ -48,11 +48,12 @@ def _inset(nodes: FloatArray, end: float) -> FloatArray:
 
 def _check_extent(triangles: FloatArray, request: Request) -> None:
     """Refuse a vertex far from all the others, and a hull that does not lie along x."""
-    sizes = []
+    sizes, balanced = [], []
     for axis, letter in enumerate("xyz"):
         values = triangles[..., axis].ravel()
         low, high = values.min(), values.max()
         sizes.append(high - low)
+        balanced.append(max(abs(high + low), abs(values.mean()) / 5) < 0.002 * (high - low))
         for end in (low, high) if len(triangles) >= 200 else ():
             # Nothing else within the nearer half of the range, in a mesh that is not just coarse.
             near = np.flatnonzero(np.abs(values - end) < (high - low) / 2)
@@ -68,6 +69,8 @@ def _check_extent(triangles: FloatArray, request: Request) -> None:
                 )
     if max(sizes[1:]) > 1.5 * sizes[0]:
         raise request.error(f"the mesh is longest along {'xyz'[np.argmax(sizes)]}; {_AXES}")
+    if balanced[2] and not balanced[1]:  # a hull on its side can pass for half a hull
+        request.caution(f"the mesh is symmetric about z = 0, as if y pointed up; {_AXES}.")
 
 
 def _cut(triangles: FloatArray, level: float) -> FloatArray:
@@ -102,9 +105,6 @@ def _waterline(mesh: Mesh, request: Request) -> float:
 
     level = mesh.waterline if request.waterline is None else request.waterline
     if level is None and floats_at(0.0):
-        # A hull whose centreplane is z = 0 floats there too, on its side.
-        if abs(top + keel) < slack and abs(triangles[..., 2].mean()) < 5 * slack:
-            request.caution(f"the mesh is symmetric about z = 0, where it was cut; {_AXES}.")
         return 0.0
     if level is None and floats_at(top):
         request.caution(
@@ -160,7 +160,7 @@ def _half_breadths(
             "the mesh holds two hulls side by side; save one of them, and join two copies "
             "with bodies.Group"
         )
-    y = np.where(both, (high - low) / 2, np.nan_to_num(np.abs(middle - centre)))
+    y = np.where(both, (high - low) / 2, np.nan_to_num(np.fmax(high - centre, centre - low)))
     for where, least, remark in (
         (lopsided, 0.0, "is not symmetric near {}. The mean of its two sides was used."),
         (hit & ~both & (y > 0.03 * width), 0.005, "lacks a side near {}. The other was mirrored."),

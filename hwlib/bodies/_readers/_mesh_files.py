@@ -1,9 +1,10 @@
 """Triangles from STL, OBJ and WAMIT GDF files."""
 
-import io
 import re
 from array import array
+from collections.abc import Iterator
 from dataclasses import dataclass
+from operator import itemgetter
 from pathlib import PurePath
 
 import numpy as np
@@ -14,6 +15,7 @@ from hwlib.bodies._readers._request import LARGEST
 
 MAX_TRIANGLES = 2_000_000
 
+_CHUNK = 100_000  # characters
 _STL_RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("extra", "<u2")])
 _GRAVITY = {"m": 9.81, "cm": 981.0, "mm": 9810.0, "ft": 32.17, "in": 386.1}
 _OTHER_FORMATS = {".3dm", ".3mf", ".dwg", ".dxf", ".fbm", ".glb", ".gltf", ".iges", ".igs", ".msd"}
@@ -84,8 +86,16 @@ def _vertex(words: list[str], name: str, line: int) -> list[float]:
     return _coordinates(words, name, line)
 
 
-def _lines(text: str) -> enumerate[str]:
-    return enumerate(io.StringIO(text), 1)
+def _lines(text: str, name: str) -> Iterator[tuple[int, str]]:
+    """The lines that are not empty, with their numbers, without holding them all at once."""
+    start, first = 0, 1
+    while start < len(text):
+        end = text.find("\n", start + _CHUNK) % (len(text) + 1)
+        if end - start > 10 * _CHUNK:
+            raise ValueError(f"{name} has a line of over {9 * _CHUNK:,} characters")
+        lines = text[start:end].split("\n")
+        yield from filter(itemgetter(1), enumerate(lines, first))
+        start, first = end + 1, first + len(lines)
 
 
 def _binary_stl(data: bytes, count: int, name: str) -> Mesh:
@@ -102,7 +112,7 @@ def _text_stl(text: str, name: str) -> Mesh:
     text = text.lower()
     _within_limit(text.count("vertex") // 3, name)
     values, in_facet, whole = array("d"), 0, False
-    for number, line in _lines(text):
+    for number, line in _lines(text, name):
         if not (words := line.split()):
             continue
         if words[0] == "vertex":
@@ -123,7 +133,7 @@ def _obj(text: str, name: str) -> Mesh:
     _within_limit(max(text.count("\nf "), text.count("\nv ") // 3), name)
     values, corners = array("d"), array("q")
     highest, highest_line, carried = -1, 0, ""
-    for number, line in _lines(text):
+    for number, line in _lines(text, name):
         line = carried + line.partition("#")[0].rstrip()
         if line.endswith("\\") and len(line) < 100_000:
             carried = line[:-1] + " "
@@ -160,7 +170,7 @@ def _face(words: list[str], known: int, name: str, line: int) -> list[int]:
 
 def _gdf(text: str, name: str) -> Mesh:
     """A title; ULEN and GRAV; ISX and ISY; the number of panels; four corners for each."""
-    split = ((number, _fields(line)) for number, line in _lines(text) if number > 1)
+    split = ((number, _fields(line)) for number, line in _lines(text, name) if number > 1)
     lines = ((number, words) for number, words in split if words and words[0][:3] != "```")
     header: list[list[float]] = []
     for wanted, what in ((2, "ULEN and GRAV"), (2, "ISX and ISY"), (1, "the number of panels")):

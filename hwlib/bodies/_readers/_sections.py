@@ -8,7 +8,7 @@ from hwlib._numerics.arrays import FloatArray
 from hwlib.bodies._hulls import OffsetHull
 from hwlib.bodies._readers import _strays
 from hwlib.bodies._readers._request import Request
-from hwlib.bodies._readers._shaping import graded_grid, is_upside_down, waterline_of
+from hwlib.bodies._readers._shaping import MOST_OFFSETS, graded_grid, is_upside_down, waterline_of
 
 Where = Callable[[int, int], str]  # the cell of a point's coordinate, by their indices
 
@@ -59,10 +59,17 @@ def _sections(
     order = np.lexsort((-y, z, x))
     groups = np.split(order, np.flatnonzero(np.diff(x[order])) + 1)
     sections, lone, doubled = [], [], []
+    gaps = np.diff([x[group[0]] for group in groups])
     for number, group in enumerate(groups):
-        if len(group) == 1 and 0 < number < len(groups) - 1:
-            lone += [group[0]] * bool(y[group[0]] > 0)  # on the centreplane it draws the profile
-            continue
+        if len(group) == 1:
+            # On the centreplane, a single point draws the profile; next to an end, it is the tip.
+            at_end = number in (0, len(groups) - 1)
+            too_far = at_end and gaps[min(number, len(gaps) - 1)] > 2 * gaps[1:-1].max(initial=0)
+            if y[group[0]] > 0 or (too_far and len(gaps) > 3):
+                lone.append(group[0])
+                continue
+            if not at_end:
+                continue
         outermost = np.append(True, np.diff(z[group]) > 0)
         section = group[outermost]
         sections.append(section)
@@ -136,7 +143,7 @@ def _resampled(
     # A flat bottom above the keel is a step, which the file's own heights would make a slope.
     stepped = any(y[k] > 0 and z[k] > keel and (x[k], z[k]) in centreline for k in lowest)
     shared = len(heights) <= 1.5 * max(map(len, sections)) and not stepped
-    if not shared or heights[-1] < waterline:
+    if not shared or heights[-1] < waterline or len(heights) * len(sections) > MOST_OFFSETS:
         heights, shared = graded_grid((0, 1), (keel, waterline))[1], False
     edges = np.concatenate([heights[:1], (heights[1:] + heights[:-1]) / 2, heights[-1:]])
     grid, short = np.zeros((len(sections), len(heights))), []

@@ -7,8 +7,16 @@ from hwlib.bodies._hulls import OffsetHull
 from hwlib.bodies._readers._labels import METRES
 from hwlib.bodies._readers._request import Offsets, Request
 
+MOST_OFFSETS = 250_000
+
+_UNIT_NAMES = {
+    "m": "metres",
+    "cm": "centimetres",
+    "mm": "millimetres",
+    "ft": "feet",
+    "in": "inches",
+}
 _LONGEST_SHIP = 600.0  # m
-_MOST_OFFSETS = 250_000
 _STATIONS, _WATERLINES = 81, 33
 
 
@@ -53,8 +61,6 @@ def waterline_of(z: FloatArray, request: Request, default: float | None = None) 
 
 def build(offsets: Offsets, request: Request) -> tuple[OffsetHull, str]:
     """The immersed hull in metres, and a sentence on how it was read."""
-    if offsets.y.size > _MOST_OFFSETS:
-        raise request.error(f"there are more than the limit of {_MOST_OFFSETS:,} offsets")
     x, z, y = _immersed(offsets, request)
     own = np.array([np.ptp(x), 2 * y.max(), -z[0]])
     metres = np.array([METRES[unit] if unit else np.nan for unit in offsets.units])
@@ -111,7 +117,7 @@ def _look_over(hull: OffsetHull, y: FloatArray, request: Request) -> None:
             "the hull has almost no breadth at the waterline. Check waterline, and that a "
             "table has its stations down the first column and its heights across the header."
         )
-    if is_stern_first(y[::-1]) and y[-1].max() > 0.2 * y.max():
+    if y[-1].sum() > 1.25 * y[0].sum() and y[-1].max() > 0.2 * y.max():
         request.caution(
             "the bow, at the greatest x, is cut off square. If that end is a transom, change "
             "the sign of x; if not, stations are missing there."
@@ -119,7 +125,7 @@ def _look_over(hull: OffsetHull, y: FloatArray, request: Request) -> None:
 
 
 def _account(offsets: Offsets, own: FloatArray, stretch: FloatArray) -> str:
-    units = " and ".join(dict.fromkeys(unit for unit in offsets.units if unit))
+    units = " and ".join(dict.fromkeys(_UNIT_NAMES[unit] for unit in offsets.units if unit))
     text = offsets.kind + f" in {units}" * bool(units)
     if offsets.units[2] or offsets.z[-1] != offsets.waterline:
         text += f", with the waterline at its height {offsets.waterline + 0.0:g}"

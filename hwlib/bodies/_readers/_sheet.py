@@ -8,7 +8,7 @@ from hwlib.bodies._readers import _labels
 from hwlib.bodies._readers._request import LARGEST, Request
 
 TITLE_ROWS = 200  # the table proper must begin within this many rows
-_COMMENT = re.compile(r"#(?![A-Z/0]{3,}[!?]?$)|%|//|!")  # but "#REF!" is a damaged cell
+_COMMENT = re.compile(r"(?!#[A-Z/0#]{3,}[!?]?$)[#%!]|//")  # "#REF!" is a damaged cell
 
 
 def holds_hull(table: Table) -> bool:

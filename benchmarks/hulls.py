@@ -1,0 +1,80 @@
+"""Reading a mesh: ten times the triangles may cost at most twelve times the time."""
+
+import struct
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from benchmarks.harness import peak_megabytes, record, seconds
+from hwlib._numerics.arrays import FloatArray
+from hwlib.bodies import Wigley, read_hull
+
+HULL = Wigley(100, 10, 6.25)
+
+
+def _panels(triangles: int) -> FloatArray:
+    """Both sides of the hull as quadrilaterals, of shape (triangles / 2, 4, 3)."""
+    x = np.linspace(-50, 50, triangles // 200 + 1)[:, None]
+    z = np.linspace(-HULL.draft, 0, 51)
+    nodes = np.stack(np.broadcast_arrays(x, HULL.half_breadth_at(x, z), z), axis=-1)
+    corners = nodes[:-1, :-1], nodes[1:, :-1], nodes[1:, 1:], nodes[:-1, 1:]
+    side = np.stack(corners, axis=2).reshape(-1, 4, 3)
+    return np.concatenate([side, side[:, ::-1] * [1, -1, 1]])
+
+
+def _triangles(panels: FloatArray) -> FloatArray:
+    return panels[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3, 3)
+
+
+def _repeated(pattern: str, values: np.ndarray) -> bytes:
+    return (pattern * len(values) % tuple(values.ravel().tolist())).encode()
+
+
+def _binary_stl(panels: FloatArray) -> bytes:
+    records = np.zeros(2 * len(panels), [("n", "<f4", 3), ("v", "<f4", (3, 3)), ("a", "<u2")])
+    records["v"] = _triangles(panels)
+    return bytes(80) + struct.pack("<I", len(records)) + records.tobytes()
+
+
+def _text_stl(panels: FloatArray) -> bytes:
+    facet = "facet normal 0 0 0\nouter loop\n" + "vertex %.6e %.6e %.6e\n" * 3
+    return b"solid\n" + _repeated(facet + "endloop\nendfacet\n", _triangles(panels)) + b"endsolid\n"
+
+
+def _obj(panels: FloatArray) -> bytes:
+    faces = np.arange(1, 4 * len(panels) + 1).reshape(-1, 4)
+    return _repeated("v %.6f %.6f %.6f\n" * 4, panels) + _repeated("f %d %d %d %d\n", faces)
+
+
+def _gdf(panels: FloatArray) -> bytes:
+    return b"Wigley\n1 9.81\n0 0\n%d\n" % len(panels) + _repeated("%.6f %.6f %.6f\n" * 4, panels)
+
+
+FORMATS: list[tuple[str, str, Callable[[FloatArray], bytes], int]] = [
+    ("binary STL", "stl", _binary_stl, 100_000),
+    ("ASCII STL", "stl", _text_stl, 20_000),
+    ("OBJ", "obj", _obj, 20_000),
+    ("GDF", "gdf", _gdf, 20_000),
+]
+
+
+def main() -> None:
+    with TemporaryDirectory() as folder:
+        for kind, suffix, write, count in FORMATS:
+            file, times = Path(folder) / f"hull.{suffix}", []
+            for triangles in (count, 10 * count):
+                file.write_bytes(write(_panels(triangles)))
+                times.append(seconds(partial(read_hull, file), repeat=3))
+            record(f"{kind}: {10 * count:,} triangles", times[1], "s")
+            record(f"{kind}: against {count:,} triangles", times[1] / times[0], "x", at_most=12)
+            if write is _binary_stl:
+                record(f"{kind}: peak memory", peak_megabytes(partial(read_hull, file)), "MB")
+                error = abs(read_hull(file).volume / HULL.volume - 1)
+                record(f"{kind}: error of the volume", 100 * error, "%", at_most=1)
+
+
+if __name__ == "__main__":
+    main()
