@@ -34,7 +34,7 @@ def scaled_bessel_i(t: ComplexArray, orders: int) -> ComplexArray:
         table[n] = ratio = 1 / (n * inverse + ratio)
     table[0, ~huge] = ive(0, t[~huge]) * np.exp(-1j * t[~huge].imag)
     table[0, huge] = (1 + inverse[huge] / 16) / np.sqrt(2 * np.pi * t[huge])
-    return table[:orders].cumprod(axis=0)
+    return table.cumprod(axis=0, out=table)[:orders]
 
 
 def scaled_hankel(kind: int, k: ComplexArray, orders: int) -> ComplexArray:

@@ -30,7 +30,7 @@ class Contour(NamedTuple):
 
 def contour(orders: int, reach: int, depth: int) -> Contour:
     """The rule for orders below `orders`, and poles with 3^−depth < |k| < reach − 3."""
-    return (_small if orders * (orders + 2 * reach) < 50_000 else _large)(orders, reach, depth)
+    return (_small if orders * (orders + 2 * reach) < 200_000 else _large)(orders, reach, depth)
 
 
 def _build(orders: int, reach: int, depth: int) -> Contour:
@@ -43,7 +43,10 @@ def _build(orders: int, reach: int, depth: int) -> Contour:
     ]
     k, weights = (np.concatenate(part).astype(complex) for part in zip(*pieces, strict=True))
     turn = POWERS_OF_J[np.arange(orders) % 4, None]
-    parts = [(k, weights, turn * scaled_bessel_i(-1j * k, orders) * np.exp(-1j * k))]
+    bessel = scaled_bessel_i(-1j * k, orders)
+    bessel *= turn
+    bessel *= np.exp(-1j * k)
+    parts = [(k, weights, bessel)]
 
     # H¹H¹ dies out upwards and H²H² downwards.
     u, w = roots_laguerre(24)
@@ -52,7 +55,7 @@ def _build(orders: int, reach: int, depth: int) -> Contour:
         parts.append((ray, up * w * np.exp(2 * up * corner) / 8, scaled_hankel(kind, ray, orders)))
 
     # H¹H² + H²H¹ does not oscillate, and is a difference of two symmetric products.
-    t, w = panels([0.0, 1.0], 20 + orders // 4)
+    t, w = panels([0.0, 1.0], 20 + orders // 6)
     far = corner / t.astype(complex)
     first, second = scaled_hankel(1, far, orders), scaled_hankel(2, far, orders)
     parts += [(far, sign * w * far / (8 * t), first + sign * second) for sign in (1, -1)]

@@ -50,7 +50,7 @@ def converge(cases: Cases, method: str) -> Converged:
         if not waiting.size:
             continue
         # Batches of like cases share a path, and are small enough to stay in the cache.
-        batch = max(1, int(250_000 / (size * (500 + 6 * size + 20 * shortest[waiting[-1]]))))
+        batch = max(1, int(40_000 / (500 + size**2 + 20 * shortest[waiting[-1]])))
         for start in range(0, waiting.size, batch):
             index = waiting[start : start + batch]
             values[index], doubt[index] = _extrapolate(cases.take(index), method, size)
@@ -70,7 +70,8 @@ def converge(cases: Cases, method: str) -> Converged:
 def long_series(case: Cases, method: str, terms: int) -> tuple[ComplexArray, complex]:
     """Series and edge term of one case for use point by point, which needs more than forces do."""
     if method == "modern":
-        flow = _patch.solve(case, [min(max(128, 2 * terms), LADDER[-1])])
+        wanted = LADDER[-1] if case.rough else max(128, 2 * terms)
+        flow = _patch.solve(case, [min(wanted, LADDER[-1])])
         return flow.series[0, 0], flow.edge[0, 0]
     sizes = _sizes(max(256, terms))
     flow, weights = _paper.solve(case, sizes), richardson(sizes, _plan(method, case.free).powers)
@@ -92,8 +93,7 @@ def _first_guess(cases: Cases, method: str) -> FloatArray:
     modern = 12 + 8 * np.sqrt(cases.mu) + 1.5 * cases.omega
     if method == "modern":
         return modern
-    rough = cases.bottom is not None and cases.bottom.rough
-    return modern + 6 * np.sqrt(cases.mu) * cases.omega + (LADDER[-1] if rough else 16)
+    return modern + 6 * np.sqrt(cases.mu) * cases.omega + (LADDER[-1] if cases.rough else 16)
 
 
 def _extrapolate(cases: Cases, method: str, terms: int) -> tuple[ComplexArray, FloatArray]:
@@ -110,5 +110,8 @@ def _extrapolate(cases: Cases, method: str, terms: int) -> tuple[ComplexArray, F
     if method == "paper":
         # Its integrals from the bow magnify errors by exp(2 Im ν₁). Once those swamp the
         # solution, all truncations agree on a wrong answer.
-        doubt[2 * roots(cases.mu, cases.omega).nu[:, 0].imag > 3 * np.log(terms)] = 1
+        waves = roots(cases.mu, cases.omega)
+        doubt[2 * waves.nu[:, 0].imag > 3 * np.log(terms)] = 1
+        # For the smallest μ, the dip at the critical value is too narrow to interpolate across.
+        doubt[(cases.mu < 1e-8) & (np.abs(waves.s_minus) < 1e-7 * cases.mu)] = 1
     return best, doubt

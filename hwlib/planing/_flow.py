@@ -24,6 +24,10 @@ class Cases(NamedTuple):
     def height(self) -> float:
         return 1.0 if self.bottom is None else self.bottom.height
 
+    @property
+    def rough(self) -> bool:
+        return self.bottom is not None and self.bottom.rough
+
     def take(self, index: np.ndarray | slice) -> "Cases":
         return self._replace(mu=self.mu[index], omega=self.omega[index], kappa=self.kappa[index])
 

@@ -39,18 +39,7 @@ def _system(cases: Cases, waves: Roots, terms: int) -> tuple[ComplexArray, Compl
     path = _path(waves.nu[:, 2].real, terms)
     k, factors = path.nodes, path.factors
     mu, omega = cases.mu[:, None], cases.omega[:, None]
-    ahead = path.weights / ((k - omega) ** 2 - mu * k)
-    behind = path.weights / ((k + omega) ** 2 - mu * k)
-    elevation = k * ahead, k * behind
-    velocity = (
-        1j * (omega**2 - (mu + omega) * k) * ahead,
-        1j * ((mu - omega) * k - omega**2) * behind,
-    )
-
-    def tested(
-        left: ComplexArray, right: ComplexArray, symbol: Sequence[ComplexArray]
-    ) -> np.ndarray:
-        return -np.diff(_moments(left, right, *symbol), axis=1)
+    elevation, velocity = _symbols(mu, omega, path)
 
     share = _pole_share(path, waves.nu[:, 0])
     nu1 = np.where(share == 0, 0, waves.nu[:, 0])
@@ -63,8 +52,8 @@ def _system(cases: Cases, waves: Roots, terms: int) -> tuple[ComplexArray, Compl
     columns = np.concatenate(
         [
             -1j * (nu1[:, None] * wave)[:, None, : terms + 1],
-            tested(factors[:2], factors, elevation),
-            tested(factors, factors, velocity),
+            -np.diff(_two_rows(factors[: terms + 1], *elevation), axis=1),
+            -np.diff(_all_rows(_two_rows(factors, *velocity)), axis=1),
         ],
         axis=1,
     )
@@ -77,12 +66,10 @@ def _system(cases: Cases, waves: Roots, terms: int) -> tuple[ComplexArray, Compl
     if cases.free:
         # q = 2 d/dx [(T₀ + T₁) / √(1 − x²)] − T₀ / √(1 − x²), and d/dx is a factor ±jk.
         matrix[:, 0, 1] = -1j * nu1 * (wave @ edge_cosines(orders))
-        for rows, left, (plus, minus) in (
-            (slice(1, 2), factors[:2], elevation),
-            (slice(2, None), factors, velocity),
-        ):
-            slope = tested(left, factors[:2], (2j * k * plus, -2j * k * minus))
-            matrix[:, rows, 1] = slope.sum(axis=-1)
+        for rows, count, (plus, minus) in ((1, 2, elevation), (2, terms + 1, velocity)):
+            # Exchanging the two functions exchanges the signs of k.
+            slope = _two_rows(factors[:count], -2j * k * minus, 2j * k * plus).sum(axis=1)
+            matrix[:, rows : rows + count - 1, 1] = -np.diff(slope)
         matrix[:, 1:, 1] -= columns[:, 1:, 0]
     else:
         matrix[:, 1, 1] = np.diff(wave_moments(cases.omega, 2))[:, 0]
@@ -96,29 +83,58 @@ def _system(cases: Cases, waves: Roots, terms: int) -> tuple[ComplexArray, Compl
     return matrix, forcing
 
 
+def _symbols(mu: FloatArray, omega: FloatArray, path: Contour) -> ComplexArray:
+    """ŷ/p̂ and V̂/p̂ less its Cauchy part, each at +k and at −k, times the weights of the path."""
+    k, weights = path.nodes, path.weights
+    symbols = np.empty((2, 2, mu.size, k.size), complex)
+    powers = np.array([np.ones_like(k), k]).view(float)
+    for elevation, velocity, sign in zip(symbols[0], symbols[1], (1, -1), strict=True):
+        # Real matrix products, written in place, are the quickest way to these polynomials.
+        np.matmul(np.hstack([omega**2, -mu - 2 * sign * omega]), powers, out=elevation.view(float))
+        np.matmul(np.hstack([omega**2, -mu - sign * omega]), powers, out=velocity.view(float))
+        elevation += k * k
+        np.divide(k * weights, elevation, out=elevation)
+        velocity *= elevation
+        velocity *= sign * 1j / k
+    return symbols
+
+
 def _path(largest_pole: FloatArray, terms: int) -> Contour:
     """One of a few stored rules: long enough, and fine enough near k = 0, for all the cases."""
     needed = largest_pole.max() + 3
     reach = 16 if needed <= 16 else 32 * int(np.ceil(needed / 32))
     scale = largest_pole[largest_pole > 0].min(initial=1)
-    return contour(terms + 1, reach, 20 + 10 * int(np.ceil(-np.log10(scale) / 4 - 0.5)))
+    return contour(2 * terms + 1, reach, 20 + 10 * int(np.ceil(-np.log10(scale) / 4 - 0.5)))
 
 
-def _moments(
-    left: ComplexArray, right: ComplexArray, plus: ComplexArray, minus: ComplexArray
-) -> ComplexArray:
-    """A convolution between T_a / √(1 − x²) and T_b / √(1 − x²), from its symbol at ±k."""
-    both = (plus + minus)[:, None], (plus - minus)[:, None]
-    result = np.empty((len(plus), len(left), len(right)), complex)
-    for a, b in ((0, 0), (1, 1), (0, 1), (1, 0)):
-        if (a, b) == (1, 0) and left is right:
-            result[:, 1::2, ::2] = result[:, ::2, 1::2].transpose(0, 2, 1)
-            continue
-        weighted = left[a::2] * both[a != b]
-        block = weighted.reshape(-1, weighted.shape[-1]) @ right[b::2].T
-        result[:, a::2, b::2] = block.reshape(*weighted.shape[:2], -1)
-    turn = np.subtract.outer(np.arange(len(left)), np.arange(len(right))) % 4
-    return result * (np.pi / 2 * POWERS_OF_J[turn])
+def _two_rows(factors: ComplexArray, plus: ComplexArray, minus: ComplexArray) -> ComplexArray:
+    """A convolution between T_a / √(1 − x²), a < 2, and T_b / √(1 − x²), from its symbol at ±k."""
+    even, odd = plus + minus, plus - minus
+    rows = np.empty((len(plus), 2, len(factors)), complex)
+    for a in (0, 1):
+        rows[:, a, a::2] = (even * factors[a]) @ factors[a::2].T
+        rows[:, a, 1 - a :: 2] = (odd * factors[a]) @ factors[1 - a :: 2].T
+    turn = np.subtract.outer([0, 1], np.arange(len(factors))) % 4
+    return rows * (np.pi / 2 * POWERS_OF_J[turn])
+
+
+def _all_rows(rows: ComplexArray) -> ComplexArray:
+    """The square matrix of a convolution, from two of its rows that are twice as long.
+
+    Writing J_a J_b / k by the recurrence in a and by that in b links four neighbouring entries.
+    Marching in a is stable above the diagonal, and symmetry gives the rest.
+    """
+    size = rows.shape[-1] // 2 + 1
+    matrix = np.zeros((size, 2 * size - 1, len(rows)), complex)
+    matrix[:2] = rows.transpose(1, 2, 0)
+    inverse = 1 / np.arange(1, 2 * size)[:, None]
+    for a in range(1, size - 1):
+        end = 2 * size - 2 - a
+        step = (matrix[a, a : end - 1] - matrix[a, a + 2 : end + 1]) * (a * inverse[a : end - 1])
+        matrix[a + 1, a + 1 : end] = matrix[a - 1, a + 1 : end] + step
+    upper, n = matrix[:, :size].transpose(2, 0, 1), np.arange(size)
+    mirrored = upper.transpose(0, 2, 1) * np.outer((-1.0) ** n, (-1.0) ** n)
+    return np.where(n >= n[:, None], upper, mirrored)
 
 
 def _pole_share(path: Contour, nu1: ComplexArray) -> ComplexArray:

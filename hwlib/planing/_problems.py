@@ -12,7 +12,7 @@ from hwlib.planing._convergence import LADDER, SOLVERS
 from hwlib.planing._flow import Cases, roots
 from hwlib.planing._solution import Solution, solution
 
-_MAX_MU, _MAX_OMEGA = 1000, 200
+_MAX_MU, _MAX_OMEGA = 500, 200
 
 
 def steady(mu: ArrayLike, shape: Shape = "flat", *, method: str = "modern") -> Solution:
@@ -21,7 +21,7 @@ def steady(mu: ArrayLike, shape: Shape = "flat", *, method: str = "modern") -> S
     Parameters
     ----------
     mu
-        ga/u², from 0 to 1000. The Froude number on the wetted length is 1/√(2μ).
+        ga/u², from 0 to 500. The Froude number on the wetted length is 1/√(2μ).
     shape
         The height η(x) of the bottom over a, for −1 ≤ x ≤ 1 with the bow at +1. "flat" is η = x,
         so that results are per radian of trim. "camber" is the hollow η = 1 − x². Any continuous
@@ -60,7 +60,7 @@ def oscillating(
     Parameters
     ----------
     mu
-        ga/u², from 0 to 1000, for the mean wetted length 2a and the speed u.
+        ga/u², from 0 to 500, for the mean wetted length 2a and the speed u.
     omega
         σa/u, from 0 to 200. The critical value μ/4 needs no special care.
     mode
@@ -100,7 +100,7 @@ def in_waves(
     Parameters
     ----------
     mu
-        ga/u², from 0 to 1000, for the mean wetted length 2a and the speed u.
+        ga/u², from 0 to 500, for the mean wetted length 2a and the speed u.
     ka
         2πa over the wavelength. Both it and the encounter frequency |√(μ·ka) ± ka| must lie
         between 0 and 200.
