@@ -61,18 +61,25 @@ FORMATS: list[tuple[str, str, Callable[[FloatArray], bytes], int]] = [
 ]
 
 
+def _read(file: Path, times: int) -> None:
+    for _ in range(times):
+        read_hull(file)
+
+
 def main() -> None:
     with TemporaryDirectory() as folder:
         for kind, suffix, write, count in FORMATS:
-            file, times = Path(folder) / f"hull.{suffix}", []
-            for triangles in (count, 10 * count):
-                file.write_bytes(write(_panels(triangles)))
-                times.append(seconds(partial(read_hull, file), repeat=3))
-            record(f"{kind}: {10 * count:,} triangles", times[1], "s")
-            record(f"{kind}: against {count:,} triangles", times[1] / times[0], "x", at_most=12)
+            small, large = (Path(folder) / f"{name}.{suffix}" for name in ("small", "large"))
+            small.write_bytes(write(_panels(count)))
+            large.write_bytes(write(_panels(10 * count)))
+            # Spans of equal length, taken in turns, meet the same load on the machine.
+            work = partial(_read, small, 10), partial(_read, large, 1)
+            ten, one = np.min([[seconds(w, repeat=1) for w in work] for _ in range(3)], axis=0)
+            record(f"{kind}: {10 * count:,} triangles", one, "s")
+            record(f"{kind}: against {count:,} triangles", 10 * one / ten, "x", at_most=12)
             if write is _binary_stl:
-                record(f"{kind}: peak memory", peak_megabytes(partial(read_hull, file)), "MB")
-                error = abs(read_hull(file).volume / HULL.volume - 1)
+                record(f"{kind}: peak memory", peak_megabytes(work[1]), "MB")
+                error = abs(read_hull(large).volume / HULL.volume - 1)
                 record(f"{kind}: error of the volume", 100 * error, "%", at_most=1)
 
 

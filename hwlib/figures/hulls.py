@@ -191,17 +191,20 @@ class _Uploader:
                 ("draft", "Draft (m)"),
             )
         }
-        self.words = w.HTML(
-            "Choose an offset table, a list of points or a mesh. Jupyter passes up to 10 MB "
-            "through a button; give a larger file as <code>hull_file</code>."
+        self.words = w.HTML()
+        hint = w.HTML(
+            "A table, a list of points or a mesh. Jupyter by default drops uploads over 10 MB: "
+            "give such a file as <code>hull_file</code>."
         )
         layout = {"max_width": "100%", "object_fit": "contain", "display": "none"}
         self.images = [w.Image(format="png", layout=layout) for _ in range(2)]
         controls = [self.units, *self.fields.values()]
         for control in (self.button, *controls):
             control.observe(self.refresh, "value")
-        row = w.HBox(controls, layout={"flex_flow": "row wrap"})
-        self.box = w.VBox([self.button, row, self.words, *(w.Box([i]) for i in self.images)])
+        rows = [
+            w.HBox(row, layout={"flex_flow": "row wrap"}) for row in ([self.button, hint], controls)
+        ]
+        self.box = w.VBox([*rows, self.words, *(w.Box([i]) for i in self.images)])
         self.box.add_class("hwlib-upload")
 
     def refresh(self, _: object = None) -> None:

@@ -218,7 +218,8 @@ def _table(sheet: Sheet, header: Header, body: list[Row], greatest: Row | None) 
         if missing and (marked or np.ptp(x) <= 2):
             raise request.error(f"the table is dimensionless, so it needs {missing} in metres")
         if not missing:
-            waterline = waterline_of(z, request, 1.0 if 1 in z[1:] and z[-1] <= 2.5 else None)
+            over_draft = 1 in z[1:] and (z[-1] <= 2.5 or greatest or header.ratios)
+            waterline = waterline_of(z, request, 1.0 if over_draft else None)
             if not marked and request.waterline is None and waterline < z[-1]:
                 request.caution("the table is dimensionless: its height 1 is the waterline.")
             # Stations are numbered from either end; a transom shows which.

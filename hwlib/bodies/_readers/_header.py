@@ -75,7 +75,8 @@ def read_header(sheet: Sheet, row: Row, body: list[Row]) -> Header:
         if column <= last and (label := labels[column]):
             height = sheet.number(label[1], row, column)
             if height is not None:
-                sheet.state("z", _labels.unit_named(label[2]), row, column)
+                if height:
+                    sheet.suffix("z", _labels.unit_named(label[2]), row, column)
                 heights[column] = height / 100 if label[2] == "%" else height
                 continue
         text = _labels.plain(row.cell(column))

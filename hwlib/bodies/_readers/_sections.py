@@ -29,8 +29,11 @@ def offsets_of_points(
         distinct, first, counts = np.unique(values, return_index=True, return_counts=True)
         if len(distinct) < 2:
             raise request.error(f"all the points have the same {'xyz'[axis]}")
-        if (end := _strays.far_end(distinct)) is not None and counts[end] == 1:
-            raise ValueError(f"{where(first[end], axis)}: {distinct[end]:g} is far off the rest")
+        if (end := _strays.far_end(distinct)) is not None:
+            remark = f"{where(first[end], axis)}: {distinct[end]:g} is far off the rest"
+            if counts[end] == 1:
+                raise ValueError(remark)
+            request.cautions.append(f"{remark}; please check it.")
     waterline = waterline_of(np.unique(z), request, level)
     _, station, sizes = np.unique(x, return_inverse=True, return_counts=True)
     if np.mean(sizes[station] > 1) < 0.8 or not 2 <= np.sum(sizes > 1) <= _MOST_SECTIONS:

@@ -29,6 +29,8 @@ class Sheet:
         self.blank_separated = table.separator == " "
         self.title = ""
         self._stated: dict[str, str] = {}
+        # For each axis, the first cell with each unit after its number; None stands for no unit.
+        self._suffixes: dict[str, dict[str | None, tuple[Row, int]]] = {"x": {}, "y": {}, "z": {}}
 
     def error(self, row: Row, column: int, cause: str) -> ValueError:
         return ValueError(f"{self.table.where(row, column)}: {cause}")
@@ -63,15 +65,20 @@ class Sheet:
     def value(self, row: Row, column: int, axis: str) -> float:
         """The number that a cell must hold, with or without a unit."""
         cell = row.cell(column)
-        value = self.number(cell, row, column)
+        value, unit = self.number(cell, row, column), None
         if value is None and (found := _labels.quantity(cell)):
-            value = self.number(found[0], row, column)
-            self.state(axis, found[1], row, column)
+            value, unit = self.number(found[0], row, column), found[1]
         if value is None:
             what = {"x": "the station's x", "y": "a half-breadth", "z": "a height"}[axis]
             cause = f"{cell[:40]!r} is not a number" if cell else "the cell is empty"
             raise self.error(row, column, f"{cause}; it should hold {what}")
+        if value:
+            self.suffix(axis, unit, row, column)
         return value
+
+    def suffix(self, axis: str, unit: str | None, row: Row, column: int) -> None:
+        """Note the unit, or the lack of one, after a number."""
+        self._suffixes[axis].setdefault(unit, (row, column))
 
     def state(self, axis: str, unit: str | None, row: Row, column: int) -> None:
         """Note the unit that a cell states for an axis, or with the axis "" for all."""
@@ -88,7 +95,19 @@ class Sheet:
                 self.state(axis, unit, row, 0)
 
     def units(self) -> tuple[str, str, str]:
-        """The units of x, y and z. If the file states only one, it holds for all three."""
+        """The units of x, y and z. One cell's unit is not taken to speak for bare numbers."""
+        for axis, suffixes in self._suffixes.items():
+            for unit, cell in suffixes.items() if None not in suffixes else ():
+                self.state(axis, unit, *cell)
+        units = self._stated_units()
+        for suffixes, usual in zip(self._suffixes.values(), units, strict=True):
+            for unit, cell in suffixes.items():
+                if unit not in (None, usual):
+                    raise self.error(*cell, f"this number is in {unit}, but the rest in {usual}")
+        return units
+
+    def _stated_units(self) -> tuple[str, str, str]:
+        """If the file states only one unit, it holds for all three axes."""
         stated = set(self._stated.values())
         if len(stated) < 2:
             unit = self.request.unit(next(iter(stated), None))

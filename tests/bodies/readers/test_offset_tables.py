@@ -151,8 +151,8 @@ def test_fractions_of_each_waterline_as_in_series_60(files):
 
 
 def test_stray_among_the_greatest_breadths(read, files):
-    text = (files / "fractions.csv").read_text(encoding="ascii").replace("0.875", "8.75")
-    with pytest.warns(ValidityWarning, match=r"\(C13\): 8.75 is far off"):
+    text = (files / "fractions.csv").read_text(encoding="ascii").replace("0.875", "3.75")
+    with pytest.warns(ValidityWarning, match=r"\(C13\): 3.75 is far off"):
         read(text, beam=2, **SIZE)
 
 
@@ -220,6 +220,7 @@ def test_doubts_are_pointed_out(read, rows, message):
         (changed(6, 4, "n/a"), {}, r"row 6, column 4 \(D6\): 'n/a' is not a number"),
         (changed(6, 4, ""), {}, r"\(D6\): the cell is empty"),
         (changed(6, 4, "-0.7"), {}, r"\(D6\): a half-breadth cannot be negative"),
+        (changed(6, 4, "765 mm"), {}, r"\(D6\): this number is in mm, but the rest in m"),
         (changed(6, 4, "1e999"), {}, r"\(D6\).*too large"),
         (changed(6, 4, "0,765"), {}, r"\(G1\): there is no height.*row 6"),
         (changed(6, 4, '"1,250"'), {}, r"\(D6\).*may mean"),
