@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from hwlib._numerics import checks
 from hwlib._numerics.arrays import FloatArray, unwrap
+from hwlib.resistance._cases import conditions
 from hwlib.resistance._green_local import local_part
 from hwlib.resistance._green_waves import wave_part
 
@@ -89,9 +90,7 @@ def green(
     arrays = checks.broadcast(
         point=at[..., 0],
         source=origin[..., 0],
-        speed=checks.real("speed", speed, at_least=0),
-        water_depth=checks.real("water_depth", water_depth, above=0, allow_inf=True),
-        g=checks.real("g", g, above=0),
+        **conditions(speed, water_depth, g),
     )
     shape = arrays[0].shape
     speed, depth, g = (array.ravel() for array in arrays[2:])
@@ -135,7 +134,7 @@ def _in_one_flow(at: FloatArray, origin: FloatArray, head: float, h: float) -> F
     """G and its gradient as four columns, for one depth and one value of `head` = U²/g."""
     x, y, _ = (at - origin).T
     z, zeta = at[:, 2], origin[:, 2]
-    excess = h / head - 1 if head else math.inf
+    excess = (1 / head) * h - 1 if head else math.inf
     if abs(excess) <= _CRITICAL:
         excess = 0.0
         checks.warn(

@@ -11,6 +11,7 @@ import math
 import numpy as np
 
 from hwlib._numerics.arrays import ComplexArray, FloatArray
+from hwlib.resistance._dispersion import tanh_defect
 
 _STEP = 0.085
 _DECAY = 90.0  # wavenumber times distance beyond which the integrand has died
@@ -112,16 +113,10 @@ def _kernel(
         return (k + inertia) / (k * (k - inertia))
     gamma = k * h
     fall = np.expm1(-2 * gamma)
-    dispersion = -k * fall / (2 + fall) - inertia
-    # For long waves, k tanh kh − U²k_x²/g cancels near the critical speed. Lambert's continued
-    # fraction gives γ coth γ − 1, and with it the remainder itself.
-    long = np.abs(gamma) < 0.5
-    square = gamma[long] ** 2
-    rest = np.zeros_like(square)
-    for odd in range(17, 1, -2):
-        rest = square / (odd + rest)
-    leading = h * (ky**2 + _beta_squared(excess) * kx**2)
-    dispersion[long] = leading[long] - square / h * rest / (1 + rest)
+    tanh = -fall / (2 + fall)
+    # For long waves k tanh kh − U²k_x²/g cancels near the critical speed, unless regrouped.
+    regrouped = h * (ky**2 + _beta_squared(excess) * kx**2) - k * tanh_defect(gamma, tanh)
+    dispersion = np.where(np.abs(gamma) < 1, regrouped, k * tanh - inertia)
     return (k + inertia) / (k * dispersion * (2 + fall))
 
 

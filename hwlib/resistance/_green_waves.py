@@ -7,15 +7,16 @@ source and point, and no depth of submergence is needed to make the integrals co
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
+from scipy.optimize import minimize_scalar
 from scipy.special import exp1
 
 from hwlib._numerics import checks
 from hwlib._numerics.arrays import ComplexArray, FloatArray
 from hwlib._numerics.quadrature import gauss
+from hwlib.resistance._dispersion import Flow
 
 _RISE = math.tan(math.pi / 8)  # of the path; k = s² then stays within 45° of the real axis
 _DEAD = -45.0  # logarithm of a negligible integrand
@@ -23,67 +24,27 @@ _MOST_PHASE = 1e12  # radians; rounding leaves nothing of a wave that lies furth
 _BLOCK = 200
 
 
-@dataclass(frozen=True)
 class _Curve:
-    """The steady waves of one speed and depth; `excess` is νh − 1."""
+    """The steady waves of one speed and depth as functions of s; `excess` is νh − 1."""
 
-    nu: float
-    h: float
-    excess: float
-    k0: float
-
-    @property
-    def scale(self) -> float:
-        """The distance from s = 0 to the nearest singularity, roughly."""
-        return math.sqrt(self.k0 or (math.sqrt(-self.excess) or 1e-16) / self.h)
+    def __init__(self, nu: float, h: float, excess: float) -> None:
+        # Unlike the forces, the finite part needs the critical speed exactly.
+        self._flow = Flow.of(nu, h)
+        if not excess:
+            self._flow = replace(self._flow, excess=np.zeros(1), k0=np.zeros(1))
+        self.nu, self.h, self.excess = nu, h, excess
+        self.k0 = float(self._flow.k0[0])
+        self.scale = math.sqrt(self._flow.scale[0] or 1e-16 / h)  # to the nearest singularity
 
     def at(self, s: ComplexArray) -> tuple[ComplexArray, ComplexArray, ComplexArray]:
         """k, k_x and k_y."""
-        k = self.k0 + s**2
-        if self.h == math.inf:
-            return k, np.sqrt(self.nu * k), s * np.sqrt(k)
-        gamma = k * self.h
-        rest = _coth_rest(gamma)
-        rise = rest - self.excess
-        if self.k0:
-            # Next to k₀ the difference cancels, and the mean slope over it does not.
-            near = np.abs(s) ** 2 < 1e-3 * self.k0
-            step = s[near] ** 2 * self.h
-            middle = self.k0 * self.h + step[:, None] * (1 + gauss(2)[0]) / 2
-            c = _coth_rest(middle)
-            slope = np.where(middle.real > 20, 1, middle - c * (1 + c) / middle)
-            rise[near] = step * slope.mean(axis=1)
-        kx = k * np.sqrt((1 + self.excess) / (1 + rest))
-        return k, kx, k * s * np.sqrt(rise / (1 + rest) / s**2)
+        waves = self._flow.waves(0, s**2)
+        return waves.k, waves.kx, waves.ky
 
     def ray(self, s: FloatArray) -> FloatArray:
         """dk_x/dk_y: the slope y/x of the ray on which the wave s is found."""
         _, kx, ky = self.at(s.astype(complex) * (1 + 1e-30j))
         return kx.imag / ky.imag
-
-
-def _coth_rest(gamma: ComplexArray) -> ComplexArray:
-    """γ coth γ − 1, by Lambert's continued fraction where it cancels."""
-    result = gamma / np.tanh(gamma) - 1
-    long = np.abs(gamma) < 0.5
-    square = gamma[long] ** 2
-    rest = np.zeros_like(square)
-    for odd in range(17, 1, -2):
-        rest = square / (odd + rest)
-    result[long] = rest
-    return result
-
-
-def _curve(nu: float, h: float, excess: float) -> _Curve:
-    if excess <= 0 or excess > 20:
-        return _Curve(nu, h, excess, nu if excess > 0 else 0.0)
-    root = brentq(
-        lambda gamma: _coth_rest(np.array([gamma]))[0] - excess,
-        math.sqrt(excess),
-        excess + 2,
-        xtol=1e-300,
-    )
-    return _Curve(nu, h, excess, root / h)
 
 
 def wave_part(
@@ -96,7 +57,7 @@ def wave_part(
     excess: float,
 ) -> FloatArray:
     """The waves' share of G, ∂G/∂x, ∂G/∂y and ∂G/∂z, at x > 0 astern and y ≥ 0 abeam."""
-    curve = _curve(nu, h, excess)
+    curve = _Curve(nu, h, excess)
     result = np.zeros((len(x), 4))
     for start in range(0, len(x), _BLOCK):
         rows = slice(start, start + _BLOCK)

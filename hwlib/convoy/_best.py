@@ -1,0 +1,120 @@
+"""The spacing of least resistance."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hwlib._numerics import checks
+from hwlib._numerics.arrays import FloatArray, unwrap
+from hwlib.bodies import Body
+from hwlib.convoy._cases import apart, arguments, count, each_flow
+from hwlib.convoy._rules import Rule, best_rule, is_slender
+from hwlib.resistance._dispersion import Flow
+
+_MOST_SAMPLES = 5e6
+
+
+def best_spacing(
+    hull: Body,
+    speed: ArrayLike,
+    *,
+    ships: ArrayLike,
+    bounds: tuple[ArrayLike, ArrayLike],
+    water_depth: ArrayLike = math.inf,
+    rho: ArrayLike = 1000.0,
+    g: ArrayLike = 9.81,
+) -> Any:
+    """The spacing at which the convoy's wave resistance is least, of all within the bounds.
+
+    R_n has up to n − 1 minima in every transverse wavelength of spacing. All of them are sampled,
+    and those that could be the least are refined as zeros of Kostyukov's (16).
+
+    Parameters
+    ----------
+    bounds : (low, high)
+        In m, with the hull's length ≤ low ≤ high. The other arguments are those of
+        `wave_resistance`; `rho` has no effect on the result.
+
+    Returns
+    -------
+    float or ndarray
+        In m. It may be one of the bounds, and it is `low` where the spacing makes no difference:
+        for one ship, or at rest.
+    """
+    try:
+        low, high = bounds
+    except (TypeError, ValueError):
+        raise ValueError(f"bounds must be a pair (low, high), got {bounds!r:.60}") from None
+    speed, depth, g, _, ships, low, high = arguments(
+        hull,
+        speed,
+        water_depth,
+        g,
+        rho=checks.real("rho", rho, above=0),
+        ships=count(ships),
+        low=checks.real("bounds", low, at_least=0),
+        high=checks.real("bounds", high, at_least=0),
+    )
+    if (low > high).any():
+        pair = f"({low[low > high].flat[0]:g}, {high[low > high].flat[0]:g})"
+        raise ValueError(f"bounds must be (low, high) with low ≤ high, got {pair}")
+    clear = apart(hull, low, ships, "the lower of the bounds")
+    result = low.flatten()
+    for places, flow in each_flow(hull, speed, depth, g):
+        for i in places[(ships.flat[places] > 1) & (clear.flat[places] < high.flat[places])]:
+            result[i] = _search(hull, flow, int(ships.flat[i]), clear.flat[i], high.flat[i])
+    return unwrap(result.reshape(speed.shape))
+
+
+def _search(hull: Body, flow: Flow, ships: int, low: float, high: float) -> float:
+    rule = best_rule(hull, flow, low, (ships - 1) * high, 1e-9)
+    rough = best_rule(hull, flow, low, (ships - 1) * high, 1e-5) if ships > 20 else rule
+    spacing = _samples(hull, flow, rule, ships, low, high)
+    value = rough.all_pairs(ships, spacing)
+    # Between its neighbours, the curve can dip below a sample by a fraction of their rise.
+    left, right = np.append(np.inf, value[:-1]), np.append(value[1:], np.inf)
+    rise = np.maximum(left, right) - value
+    margin = 1e-4 * np.abs(value).max() * (rough is not rule)
+    dips = np.flatnonzero(
+        (value <= left) & (value < right) & (value - rise <= value.min() + margin)
+    )
+    a, b = spacing[np.maximum(dips - 1, 0)], spacing[np.minimum(dips + 1, len(spacing) - 1)]
+    found = np.append(spacing[dips], _level_points(rule, ships, a, b))
+    return float(found[rule.all_pairs(ships, found).argmin()])
+
+
+def _samples(hull: Body, flow: Flow, rule: Rule, ships: int, low: float, high: float) -> FloatArray:
+    """Spacings close enough together to show every minimum."""
+    # Behind a slender ship only the longest wave follows the track. Behind a wide one, so do
+    # shorter waves from its sides.
+    u = flow.k0[0]
+    if not is_slender(hull):
+        share = np.cumsum(rule.weights)
+        u = rule.u[np.searchsorted(share, 0.999 * share[-1])]
+    steps = (high - low) * (ships - 1) * u / (2 * np.pi) * (8 if ships <= 20 else 5)
+    if steps > _MOST_SAMPLES:
+        raise ValueError(
+            f"bounds must be at most {(high - low) * _MOST_SAMPLES / steps:.3g} m apart at this "
+            f"speed and number of ships, or they hold too many minima; got {high - low:g} m"
+        )
+    even = np.linspace(low, high, math.ceil(steps) + 17)
+    # The rest of the interference varies on the scale of the gap.
+    length = float(np.ptp(hull.bounds[0]))
+    origin = length * (1 - 1e-4)
+    graded = origin + np.exp(np.arange(math.log(low - origin), math.log(high - origin), 0.04))
+    return np.union1d(even, graded[0.04 * (graded - origin) < even[1] - even[0]][1:])
+
+
+def _level_points(rule: Rule, ships: int, a: FloatArray, b: FloatArray) -> FloatArray:
+    """The zeros of (16) in those intervals in which it changes from falling to rising."""
+    fall, rise = (rule.all_pairs(ships, end, slope=True) for end in (a, b))
+    a, b, fall, rise = (values[(fall < 0) & (rise > 0)] for values in (a, b, fall, rise))
+    for step in range(16):
+        # Halving makes the slope nearly straight, and then false position converges fast.
+        middle = a + (b - a) * (0.5 if step < 10 else fall / (fall - rise))
+        slope = rule.all_pairs(ships, middle, slope=True)
+        a, fall = np.where(slope < 0, [middle, slope], [a, fall])
+        b, rise = np.where(slope < 0, [b, rise], [middle, slope])
+    return middle

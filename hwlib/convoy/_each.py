@@ -1,0 +1,116 @@
+"""The force on each single ship of a convoy in deep water."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hwlib._numerics import checks
+from hwlib._numerics.arrays import ComplexArray, FloatArray
+from hwlib._numerics.quadrature import panels
+from hwlib.bodies import Body
+from hwlib.bodies._base import extent
+from hwlib.convoy._cases import apart, arguments, count, each_flow
+from hwlib.convoy._rules import Rule, best_rule, is_slender
+from hwlib.resistance._forces import RTOL
+from hwlib.resistance._horizontal import horizontal_force
+
+_ORDER = 8
+_RADIANS_PER_PANEL = 4.0
+_RESOLVED_RADIANS = 240.0  # of cos(mT); the ripple beyond is below 1e-7 of the force
+
+
+def resistance_by_ship(
+    hull: Body,
+    speed: ArrayLike,
+    *,
+    ships: int,
+    spacing: ArrayLike,
+    rho: ArrayLike = 1000.0,
+    g: ArrayLike = 9.81,
+) -> FloatArray:
+    """The resistance of each ship of a convoy in deep water, the leader first.
+
+    Of two ships a distance s apart, the rear one alone meets the other's waves, and they add
+    2C(s) to its resistance. The flow that each ship carries with it also pushes the two apart with
+    a force F(s), which falls as s⁻⁴ and cancels in the total. Hulls with transoms attract one
+    another at a distance instead, as s⁻², for each then carries a net source.
+
+    The arguments are those of `wave_resistance`, except that `ships` is a single number.
+
+    Returns
+    -------
+    ndarray, shape (..., ships)
+        In N, with the ships along the last axis. A negative value is a thrust. The values add up
+        to `wave_resistance`.
+    """
+    n = int(checks.number("ships", count(ships, most=1e6)))
+    rho, spacing = checks.real("rho", rho, above=0), checks.real("spacing", spacing, at_least=0)
+    speed, depth, g, rho, spacing = arguments(hull, speed, math.inf, g, rho=rho, spacing=spacing)
+    spacing = apart(hull, spacing, n)
+    result = np.zeros((speed.size, n))
+    for places, flow in each_flow(hull, speed, depth, g):
+        result[places] = horizontal_force(hull, flow, RTOL)[0, 0]
+        if n == 1:
+            continue
+        distance = np.outer(spacing.flat[places], np.arange(1, n))
+        waves = best_rule(hull, flow, distance.min(), distance.max(), RTOL)
+        local = _repulsion_rule(hull, flow.nu[0], distance.min(), distance.max())
+        shared, push = (
+            rule.apply(distance.ravel(), rule.nearest).reshape(distance.shape).cumsum(axis=1)
+            for rule in (waves, local)
+        )
+        result[places, 1:] += 2 * shared + push
+        result[places, :-1] -= push[:, ::-1]
+    return (rho * g)[..., None] * result.reshape(*speed.shape, n)
+
+
+def _repulsion_rule(hull: Body, nu: float, nearest: float, furthest: float) -> Rule:
+    """F(s)/ρg, from the part of the Green function that decays as exp(−σ|x|).
+
+    With σ² = m² + k_y² and tan δ = σ²/νm, its modes go as cos(mz + δ) in depth. If a(σ) is the
+    transform of a ship's sources against such a mode, F = −(ρ/π²) ∫∫ a(σ) a(−σ) exp(−σs) dm dk_y.
+    """
+    (stern, bow), (right, left), (keel, _) = hull._core
+    size = max(extent(hull.bounds), -keel)
+    gap = max(nearest - (bow - stern), 1e-10 * size)
+    sigma, outer = panels(_edges(1e-3 / (furthest + size), 45 / gap, left - right - keel), _ORDER)
+    angles, inner = zip(*(_directions(s, nu, -keel, left - right) for s in sigma), strict=True)
+    ring = np.repeat(np.arange(len(sigma)), [len(angle) for angle in angles])
+    angle, decay = np.concatenate(angles), sigma[ring]
+    m, ky = decay * np.sin(angle), decay * np.cos(angle)
+    shift = np.exp(1j * np.arctan2(decay**2, nu * m))
+
+    def transform(sign: int, x0: float) -> ComplexArray:
+        kx = 1j * sign * decay
+        up = shift * hull.kochin(kx, sign * ky, 1j * m, x0)
+        if is_slender(hull):
+            return up.real
+        return (up + hull.kochin(kx, sign * ky, -1j * m, x0) / shift) / 2
+
+    product = (transform(1, stern) * transform(-1, bow)).real
+    weights = -np.bincount(ring, product * np.concatenate(inner)) * sigma * outer / (np.pi**2 * nu)
+    if np.abs(weights[sigma * size > 1e9]).sum() > 1e-6 * np.abs(weights).sum():
+        checks.warn(
+            "a flat bow touches the stern ahead of it, and the force between the two ships grows "
+            f"without bound as the gap closes; it is given for a gap of {gap:.2g} m"
+        )
+    return Rule(1j * sigma, weights, min(bow - stern, nearest - gap))
+
+
+def _edges(first: float, last: float, reach: float) -> FloatArray:
+    """Panel edges from 0 to `last` that double from `first`, and follow cos(wavenumber · reach)."""
+    doubling = last * 0.5 ** np.arange(max(math.ceil(math.log2(last / first)), 0) + 1)
+    even = np.arange(0, min(last * reach, _RESOLVED_RADIANS), _RADIANS_PER_PANEL) / (reach or 1)
+    return np.union1d(np.append(doubling, 0), even)
+
+
+def _directions(
+    sigma: float, nu: float, depth: float, width: float
+) -> tuple[FloatArray, FloatArray]:
+    """A rule for the angle φ, where m = σ sin φ. The phase δ turns where sin φ is about σ/ν."""
+    first = max(min(sigma / nu, 1.0, 1 / (sigma * depth)) / 2, 1e-9 / max(sigma * depth, 1.0))
+    edges = np.arcsin(_edges(first, 1.0, sigma * depth))
+    if width:
+        edges = np.union1d(edges, np.arccos(_edges(1.0, 1.0, sigma * width)))
+    return panels(edges, _ORDER)

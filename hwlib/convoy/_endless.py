@@ -1,0 +1,125 @@
+"""The endless convoy: Kostyukov's (26)."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hwlib._numerics import checks
+from hwlib._numerics.arrays import ComplexArray, FloatArray, unwrap
+from hwlib.bodies import Body
+from hwlib.bodies._base import extent
+from hwlib.bodies._hulls import ThinHull
+from hwlib.convoy._cases import METHODS, apart, arguments, each_flow
+from hwlib.convoy._rules import density, power, ray_rule
+from hwlib.resistance._dispersion import Flow
+from hwlib.resistance._horizontal import horizontal_force
+from hwlib.resistance._paths import negligible_beyond
+
+_RTOL = 1e-11
+_RESONANT = 1e-12  # relative distance from a resonance within which rounding decides the side
+_MOST_TERMS = 2**21
+_TERMS_AT_ONCE = 2**15
+
+
+def limit_per_ship(
+    hull: Body,
+    speed: ArrayLike,
+    *,
+    spacing: ArrayLike,
+    water_depth: ArrayLike = math.inf,
+    method: str = "modern",
+    rho: ArrayLike = 1000.0,
+    g: ArrayLike = 9.81,
+) -> Any:
+    """The wave resistance per ship of an endless convoy, the limit of R_n/n: Kostyukov's (26).
+
+    Parameters
+    ----------
+    method : {"modern", "paper"}
+        "paper" adds up the terms of (26). For a thin hull, whose terms fall slowly, "modern" sums
+        the interference of all the ships under one integral instead. The other arguments are
+        those of `wave_resistance`.
+
+    Returns
+    -------
+    float or ndarray
+        In N. It is `inf` at resonance, where the spacing is a whole number of transverse
+        wavelengths (to 1e-12). It grows without bound as the spacing rises to a resonance, and is
+        finite just beyond.
+
+    Warns
+    -----
+    hwlib.ValidityWarning
+        At resonance, and as `hwlib.resistance.wave_resistance`.
+
+    Notes
+    -----
+    Above the critical speed a hull with a transom has G(0) > 0, and half of a term for u = 0
+    joins the sum.
+    """
+    checks.option("method", method, METHODS)
+    rho, spacing = checks.real("rho", rho, above=0), checks.real("spacing", spacing, at_least=0)
+    speed, depth, g, rho, spacing = arguments(hull, speed, water_depth, g, rho=rho, spacing=spacing)
+    spacing = apart(hull, spacing)
+    result = np.zeros(speed.size)
+    for places, flow in each_flow(hull, speed, depth, g):
+        turns = flow.k0[0] * spacing.flat[places] / (2 * np.pi)
+        miss = np.abs(turns - np.round(turns))
+        resonant = miss < _RESONANT * turns
+        if resonant.any():
+            checks.warn(
+                f"a spacing of {spacing.flat[places][resonant][0]:.10g} m is resonant: it holds "
+                f"a whole number ({turns[resonant][0]:.0f}) of transverse wavelengths, so the "
+                "waves of all the ships add up, R_n grows as n^(3/2), and R_n/n has no finite limit"
+            )
+            result[places[resonant]] = math.inf
+        places, miss = places[~resonant], miss[~resonant]
+        distance = spacing.flat[places]
+        if method == "paper" or not isinstance(hull, ThinHull):
+            result[places] = _term_by_term(hull, flow, distance)
+        elif places.size:
+            # A near resonance takes 1/miss ships to show that it is not one.
+            furthest = (distance / miss if flow.k0[0] else distance).max()
+            result[places] = _under_one_integral(hull, flow, distance, furthest)
+    return unwrap(rho * g * result.reshape(speed.shape))
+
+
+def _at_zero(hull: Body, flow: Flow) -> float:
+    """G(0) over ρg."""
+    return float(density(hull, flow, np.zeros(1))[0]) if hull._is_open and not flow.k0[0] else 0.0
+
+
+def _term_by_term(hull: Body, flow: Flow, spacing: FloatArray) -> FloatArray:
+    """The sum (26) over ρg."""
+    size = extent(hull.bounds)
+    stop = negligible_beyond(flow, lambda waves: power(hull, waves)[None], size, 10 * _RTOL)
+    u_last, u_first = flow.waves(0, stop).kx[0], flow.k0[0]
+    result = np.full(len(spacing), _at_zero(hull, flow) / 2)
+    for i, step in enumerate(2 * np.pi / spacing):
+        first, terms = math.floor(u_first / step) + 1, math.ceil((u_last - u_first) / step) + 30
+        if terms > _MOST_TERMS:
+            checks.warn(
+                f"the sum (26) needs {terms:.2g} terms and was cut off after {_MOST_TERMS:.2g}: "
+                "the result is too low"
+            )
+        for start in range(0, min(terms, _MOST_TERMS), _TERMS_AT_ONCE):
+            j = first + np.arange(start, min(start + _TERMS_AT_ONCE, terms))
+            result[i] += density(hull, flow, j * step).sum()
+    return result * 2 * np.pi / spacing
+
+
+def _under_one_integral(hull: Body, flow: Flow, spacing: FloatArray, furthest: float) -> FloatArray:
+    """R₁ + 2 Σ C(jl) over ρg. Off the real axis the sum is a convergent geometric series."""
+    rule = ray_rule(hull, flow, spacing.min(), furthest, _RTOL)
+
+    def series(spacing: FloatArray) -> ComplexArray:
+        turns = flow.k0[0] * spacing / (2 * np.pi)
+        phase = 2 * np.pi * (turns - np.round(turns)) + rule.rise * spacing
+        return -rule.nearest(spacing) / np.expm1(1j * phase)
+
+    others = rule.apply(spacing, series)
+    # The series has a pole at u = 0, of which a path that starts there misses an eighth of a turn.
+    missed = np.pi / 2 * _at_zero(hull, flow) / spacing
+    return np.maximum(horizontal_force(hull, flow, _RTOL)[0, 0] + 2 * others + missed, 0)

@@ -1,0 +1,185 @@
+"""The resistance of the whole convoy: Kostyukov's (8), (14) and (16)."""
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hwlib._numerics import checks
+from hwlib._numerics.arrays import FloatArray, unwrap
+from hwlib.bodies import Body
+from hwlib.convoy._cases import METHODS, apart, arguments, count, each_flow, groups
+from hwlib.convoy._rules import Rule, axis_rule, best_rule
+from hwlib.resistance._dispersion import Flow
+from hwlib.resistance._forces import RTOL
+from hwlib.resistance._horizontal import horizontal_force
+
+_TIGHTEST = 1e-13
+
+
+def wave_resistance(
+    hull: Body,
+    speed: ArrayLike,
+    *,
+    ships: ArrayLike,
+    spacing: ArrayLike,
+    water_depth: ArrayLike = math.inf,
+    rtol: float = RTOL,
+    method: str = "modern",
+    rho: ArrayLike = 1000.0,
+    g: ArrayLike = 9.81,
+) -> Any:
+    """The total wave resistance of equal ships in line, in water of any depth.
+
+    Parameters
+    ----------
+    hull : Body
+        One ship: any body or group of `hwlib.bodies`.
+    speed : array_like
+        In m/s, zero or more.
+    ships : array_like
+        Their number n, a whole number from 1.
+    spacing : array_like
+        In m, from midship to midship; at least the hull's length.
+    water_depth : array_like
+        In m, at least the hull's draft.
+    rtol : float
+        Relative error allowed in the quadrature, from 1e-13 to 0.1.
+    method : {"modern", "paper"}
+        "modern" takes (14) along a complex path, at a cost that grows as log n. "paper" takes (8)
+        along the real axis, at a cost that grows as the length of the convoy.
+    rho, g : array_like
+        Density in kg/m³ and gravity in m/s².
+
+    Returns
+    -------
+    float or ndarray
+        R_n in N, in the arguments' common shape. All the spacings and counts of one speed and
+        depth share the hull's amplitude, so pass them in one call.
+
+    Warns
+    -----
+    hwlib.ValidityWarning
+        As `hwlib.resistance.wave_resistance`.
+
+    Examples
+    --------
+    >>> from hwlib.bodies import Wigley
+    >>> round(wave_resistance(Wigley(100, 10, 6.25), 10, ships=5, spacing=150))
+    596770
+    """
+    rtol = checks.number("rtol", rtol, at_least=_TIGHTEST, at_most=0.1)
+    checks.option("method", method, METHODS)
+    speed, depth, g, rho, ships, spacing = _convoy(hull, speed, ships, spacing, water_depth, rho, g)
+    result = np.zeros(speed.size)
+    for places, flow in each_flow(hull, speed, depth, g):
+        n, distance = ships.flat[places], spacing.flat[places]
+        total, alone = _total(hull, flow, n, distance, rtol, method)
+        # Where the waves largely cancel, the terms must be more accurate than their sum.
+        if (total < 0.2 * alone).any():
+            share = (total / alone).min()
+            total, _ = _total(hull, flow, n, distance, max(rtol * share, _TIGHTEST), method)
+        result[places] = np.maximum(total, 0)
+    return unwrap(rho * g * result.reshape(speed.shape))
+
+
+def spacing_derivative(
+    hull: Body,
+    speed: ArrayLike,
+    *,
+    ships: ArrayLike,
+    spacing: ArrayLike,
+    water_depth: ArrayLike = math.inf,
+    rho: ArrayLike = 1000.0,
+    g: ArrayLike = 9.81,
+) -> Any:
+    """∂R_n/∂l, the change of the total resistance with the spacing: Kostyukov's (16).
+
+    The arguments are those of `wave_resistance`.
+
+    Returns
+    -------
+    float or ndarray
+        In N/m.
+    """
+    speed, depth, g, rho, ships, spacing = _convoy(hull, speed, ships, spacing, water_depth, rho, g)
+    result = np.zeros(speed.size)
+    for places, flow in each_flow(hull, speed, depth, g):
+        n, distance = ships.flat[places], spacing.flat[places]
+        rule = best_rule(hull, flow, *_distances(n, distance), RTOL / 10)
+        for same in groups(n):
+            result[places[same]] = rule.all_pairs(int(n[same[0]]), distance[same], slope=True)
+    return unwrap(rho * g * result.reshape(speed.shape))
+
+
+def interference(
+    hull: Body,
+    speed: ArrayLike,
+    *,
+    spacing: ArrayLike,
+    water_depth: ArrayLike = math.inf,
+    rho: ArrayLike = 1000.0,
+    g: ArrayLike = 9.81,
+) -> Any:
+    """C(l) = ∫ G(u) cos(lu) du, the integral in Kostyukov's (14).
+
+    Two ships have the resistance 2R₁ + 2C(l). The arguments are those of `wave_resistance`.
+
+    Returns
+    -------
+    float or ndarray
+        In N, to about 1e-9 of R₁.
+    """
+    speed, depth, g, rho, _, spacing = _convoy(hull, speed, 2, spacing, water_depth, rho, g)
+    result = np.zeros(speed.size)
+    for places, flow in each_flow(hull, speed, depth, g):
+        distance = spacing.flat[places]
+        rule = best_rule(hull, flow, distance.min(), distance.max(), RTOL)
+        result[places] = rule.apply(distance, rule.nearest)
+    return unwrap(rho * g * result.reshape(speed.shape))
+
+
+def _convoy(
+    hull: Body, speed: Any, ships: Any, spacing: Any, water_depth: Any, rho: Any, g: Any
+) -> tuple[FloatArray, ...]:
+    """Speed, depth, gravity, density, count and spacing, checked and on their common shape."""
+    rho, ships = checks.real("rho", rho, above=0), count(ships)
+    spacing = checks.real("spacing", spacing, at_least=0)
+    *others, ships, spacing = arguments(
+        hull, speed, water_depth, g, rho=rho, ships=ships, spacing=spacing
+    )
+    return *others, ships, apart(hull, spacing, ships)
+
+
+def _distances(ships: FloatArray, spacing: FloatArray) -> tuple[float, float]:
+    """The least and the greatest distance between two ships."""
+    return float(spacing.min()), float((np.maximum(ships - 1, 1) * spacing).max())
+
+
+def _total(
+    hull: Body, flow: Flow, ships: FloatArray, spacing: FloatArray, rtol: float, method: str
+) -> tuple[FloatArray, FloatArray]:
+    """R_n and n R₁, over ρg."""
+    alone = ships * horizontal_force(hull, flow, rtol)[0, 0]
+    total = alone.copy()
+    several = ships > 1
+    if several.any():
+        build = axis_rule if method == "paper" else best_rule
+        rule = build(hull, flow, *_distances(ships[several], spacing[several]), rtol)
+        for same in groups(ships):
+            n, distance = int(ships[same[0]]), spacing[same]
+            if method == "paper":
+                total[same] += rule.apply(distance, partial(_above_mean, rule, n))
+            else:
+                total[same] += rule.all_pairs(n, distance)
+    return total, alone
+
+
+def _above_mean(rule: Rule, ships: int, spacing: FloatArray) -> FloatArray:
+    """The array factor of (8) less its mean n, which is all that the shortest waves feel."""
+    # Reduced to one period, the ratio of sincs has no 0/0 at the peaks.
+    turns = rule.u * spacing / (2 * np.pi)
+    turns = turns - np.round(turns)
+    return (ships * np.sinc(ships * turns) / np.sinc(turns)) ** 2 - ships

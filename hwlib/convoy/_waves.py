@@ -1,0 +1,122 @@
+"""The waves of a convoy: their spectrum (10), their length, and their elevation (29)."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hwlib import resistance
+from hwlib._numerics import checks
+from hwlib._numerics.arrays import unwrap
+from hwlib.bodies import Body
+from hwlib.convoy._cases import apart, arguments, count, each_flow
+from hwlib.convoy._rules import density
+from hwlib.resistance._cases import conditions
+from hwlib.resistance._dispersion import Flow
+
+_POINTS_AT_ONCE = 10**6
+
+
+def spectrum(
+    hull: Body,
+    speed: ArrayLike,
+    u: ArrayLike,
+    *,
+    water_depth: ArrayLike = math.inf,
+    rho: ArrayLike = 1000.0,
+    g: ArrayLike = 9.81,
+) -> Any:
+    """G(u), one ship's wave resistance per unit of wavenumber along the track: Kostyukov's (10).
+
+    Parameters
+    ----------
+    u : array_like
+        In rad/m, zero or more. The other arguments are those of `wave_resistance`.
+
+    Returns
+    -------
+    float or ndarray
+        In N·m; its integral over u is R₁. No steady wave has u below u₀ = 2π over the transverse
+        wavelength, so G is zero there. Below the critical speed G is `inf` at u₀ itself, and
+        falls from there as 1/√(u − u₀).
+    """
+    rho, u = checks.real("rho", rho, above=0), checks.real("u", u, at_least=0)
+    speed, depth, g, rho, u = arguments(hull, speed, water_depth, g, rho=rho, u=u)
+    result = np.zeros(speed.size)
+    for places, flow in each_flow(hull, speed, depth, g):
+        u0 = flow.k0[0]
+        if u0:
+            result[places[u.flat[places] == u0]] = math.inf
+            places = places[u.flat[places] > u0]
+        result[places] = density(hull, flow, u.flat[places])
+    return unwrap(rho * g * result.reshape(speed.shape))
+
+
+def transverse_wavelength(
+    speed: ArrayLike, *, water_depth: ArrayLike = math.inf, g: ArrayLike = 9.81
+) -> Any:
+    """The length 2π/u₀ of the wave that follows the track. Its multiples are the resonant spacings.
+
+    Returns
+    -------
+    float or ndarray
+        In m: 2πU²/g in deep water, more in shallow water, and `inf` from the critical speed
+        √(g·water_depth) on, where there is no such wave.
+    """
+    speed, depth, g = checks.broadcast(**conditions(speed, water_depth, g))
+    head = speed**2 / g
+    result = np.array(2 * np.pi * head)
+    felt = head > depth / 20
+    with np.errstate(divide="ignore"):
+        result[felt] = 2 * np.pi / Flow.of(1 / head[felt], depth[felt]).k0
+    return unwrap(result)
+
+
+def free_waves(
+    hull: Body,
+    speed: ArrayLike,
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    ships: int,
+    spacing: ArrayLike,
+    water_depth: ArrayLike = math.inf,
+    shortest_wave: float = 0.0,
+    g: ArrayLike = 9.81,
+) -> Any:
+    """Elevation of the convoy's free waves, the sum of those of its ships: Kostyukov's (29).
+
+    Parameters
+    ----------
+    x, y : array_like
+        Points in the axes of the leading ship, in m; the others follow at x = −spacing,
+        −2·spacing and so on. A row and a column give a grid.
+    ships : int
+        A single whole number from 1.
+    shortest_wave : float
+        As in `hwlib.resistance.free_waves`. The other arguments are those of `wave_resistance`.
+
+    Returns
+    -------
+    float or ndarray
+        In m, positive up, without the local disturbance round each ship.
+
+    Warns
+    -----
+    hwlib.ValidityWarning
+        For points abreast of a ship, where that disturbance is as large as the waves.
+    """
+    n = int(checks.number("ships", count(ships, most=1e6)))
+    x, y = checks.real("x", x), checks.real("y", y)
+    spacing = checks.real("spacing", spacing, at_least=0)
+    shape = arguments(hull, speed, water_depth, g, x=x, y=y, spacing=spacing)[0].shape
+    spacing = apart(hull, spacing, n)
+    total = np.zeros(shape)
+    at_once = max(1, _POINTS_AT_ONCE // max(total.size, 1))
+    for start in range(0, n, at_once):
+        behind = np.arange(start, min(start + at_once, n)).reshape(-1, *[1] * len(shape)) * spacing
+        total += resistance.free_waves(
+            hull, speed, x + behind, y, water_depth=water_depth, shortest_wave=shortest_wave, g=g
+        ).sum(axis=0)
+    return unwrap(total)
