@@ -1,12 +1,16 @@
 """Offsets from a mesh: the outer skin of its immersed part, seen from the side."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 
 from hwlib._numerics.arrays import FloatArray
 from hwlib.bodies._readers._mesh_files import Mesh
-from hwlib.bodies._readers._rays import Crossings, TangledMeshError, cast
+from hwlib.bodies._readers._rays import Crossings, TangledMeshError, cast, over_corners, parts
 from hwlib.bodies._readers._request import Offsets, Request
 from hwlib.bodies._readers._shaping import graded_grid
+
+Box = tuple[FloatArray, FloatArray]
 
 _INSET = 1e-6  # rays on the very edge of the hull would graze a transom or a flat bottom
 _TRANSOM_STATIONS = 4  # about the last hundredth of the length
@@ -18,27 +22,24 @@ def offsets_of_mesh(mesh: Mesh, request: Request) -> Offsets:
     triangles, unit = mesh.triangles, request.unit(mesh.unit)
     if not len(triangles):
         raise request.error("the mesh has no triangles")
-    _check_extent(triangles, request)
-    waterline = _waterline(mesh, request)
-    wet = triangles[_over_corners(np.minimum, triangles[..., 2]) < waterline]
-    low, high = _immersed_box(wet, waterline)
+    box = _box(parts(triangles))
+    _check_extent(triangles, box, request)
+    waterline = _waterline(mesh, box, request)
+    low, high = _box(_immersed_points(triangles, waterline))
     if np.any(high <= low):
         raise request.error("the mesh is flat below the waterline")
     x, z = graded_grid((low[0], high[0]), (low[2], waterline))
     try:
-        crossings = cast(wet, _inset(x, high[0]), _inset(z, high[2]))
+        crossings = cast(triangles, _inset(x, high[0]), _inset(z, high[2]))
     except TangledMeshError:
         raise request.error("the mesh has too many overlapping faces to be one hull") from None
-    y = _half_breadths(crossings, wet, x, z, request)
+    y = _half_breadths(crossings, _wet(triangles, waterline), (low[1], high[1]), x, z, request)
     y = _patched(y, crossings.count == 0, x, z, request)
     y[y < 2e-4 * y.max()] = 0.0
+    y[[0, -1]] *= y[[0, -1]] > 0.005 * y.max()  # a rounded tip, met just inside its end
     _square_transom(y)
     kind = f"{mesh.kind} of {len(triangles):,} triangles"
     return Offsets(kind, x, z, y, waterline, (unit, unit, unit))
-
-
-def _over_corners(pick: np.ufunc, values: FloatArray) -> FloatArray:
-    return pick(pick(values[:, 0], values[:, 1]), values[:, 2])
 
 
 def _inset(nodes: FloatArray, end: float) -> FloatArray:
@@ -46,38 +47,49 @@ def _inset(nodes: FloatArray, end: float) -> FloatArray:
     return np.clip(nodes, nodes[0] + margin, end - margin)
 
 
-def _check_extent(triangles: FloatArray, request: Request) -> None:
+def _check_extent(triangles: FloatArray, box: Box, request: Request) -> None:
     """Refuse a vertex far from all the others, and a hull that does not lie along x."""
-    sizes, balanced = [], []
-    for axis, letter in enumerate("xyz"):
-        values = triangles[..., axis].ravel()
-        low, high = values.min(), values.max()
-        sizes.append(high - low)
-        balanced.append(max(abs(high + low), abs(values.mean()) / 5) < 0.002 * (high - low))
-        for end in (low, high) if len(triangles) >= 200 else ():
-            # Nothing else within the nearer half of the range, in a mesh that is not just coarse.
-            near = np.flatnonzero(np.abs(values - end) < (high - low) / 2)
-            points = triangles.reshape(-1, 3)[near[:31]]
-            if (
-                0 < len(near) <= 30
-                and np.all(points == points[0])
-                and len(near) < len(values) / 100
-            ):
+    size, middle = box[1] - box[0], (box[0] + box[1]) / 2
+    upper = sum(
+        np.count_nonzero(_by_axis(part) > middle[:, None], axis=1) for part in parts(triangles)
+    )
+    for axis, count in enumerate(np.asarray(upper)):
+        # One point alone in its half of the range, in a mesh that is not just coarse.
+        if 0 < min(count, 3 * len(triangles) - count) <= min(30, len(triangles) // 40):
+            alone = (triangles[..., axis] > middle[axis]) == (count <= 30)
+            points = triangles[alone]
+            if np.all(points == points[0]):
                 raise request.error(
-                    f"triangle {near[0] // 3 + 1} has a vertex at {letter} = {end:g}, "
-                    "far off the rest of the mesh"
+                    f"triangle {np.argwhere(alone)[0, 0] + 1} has a vertex at {'xyz'[axis]} = "
+                    f"{points[0, axis]:g}, far off the rest of the mesh"
                 )
-    if max(sizes[1:]) > 1.5 * sizes[0]:
-        raise request.error(f"the mesh is longest along {'xyz'[np.argmax(sizes)]}; {_AXES}")
-    if balanced[2] and not balanced[1]:  # a hull on its side can pass for half a hull
+    if size[1:].max() > 1.5 * size[0]:
+        raise request.error(f"the mesh is longest along {'xyz'[size.argmax()]}; {_AXES}")
+    centred = np.abs(middle) < 0.001 * size
+    # A hull on its side can pass for half a hull.
+    if centred[2] and not centred[1] and abs(triangles[..., 2].mean()) < 0.01 * size[2]:
         request.caution(f"the mesh is symmetric about z = 0, as if y pointed up; {_AXES}.")
+
+
+def _by_axis(points: FloatArray) -> FloatArray:
+    """Points or triangles as three contiguous rows of x, y and z."""
+    return np.ascontiguousarray(points.reshape(-1, 3).T)
+
+
+def _box(groups: Iterable[FloatArray]) -> Box:
+    """The least and the greatest x, y and z in groups of points or triangles."""
+    low, high = np.full(3, np.inf), np.full(3, -np.inf)
+    for rows in map(_by_axis, groups):
+        low = np.minimum(low, rows.min(axis=1, initial=np.inf))
+        high = np.maximum(high, rows.max(axis=1, initial=-np.inf))
+    return low, high
 
 
 def _cut(triangles: FloatArray, level: float) -> FloatArray:
     """The points, of shape (n, 3), at which edges reach a level from below."""
     heights = triangles[..., 2]
-    reaching = _over_corners(np.minimum, heights) < level
-    reaching &= _over_corners(np.maximum, heights) >= level
+    reaching = over_corners(np.minimum, heights) < level
+    reaching &= over_corners(np.maximum, heights) >= level
     start = triangles[reaching].reshape(-1, 3)
     end = triangles[reaching][:, [1, 2, 0]].reshape(-1, 3)
     crosses = (start[:, 2] < level) != (end[:, 2] < level)
@@ -85,23 +97,26 @@ def _cut(triangles: FloatArray, level: float) -> FloatArray:
     return start + (end - start) * ((level - start[:, 2]) / (end[:, 2] - start[:, 2]))[:, None]
 
 
-def _immersed_box(wet: FloatArray, waterline: float) -> tuple[FloatArray, FloatArray]:
-    under, cut = wet[..., 2] <= waterline, _cut(wet, waterline)
-    values = [np.concatenate([wet[..., axis][under], cut[:, axis]]) for axis in range(3)]
-    return np.array([v.min() for v in values]), np.array([v.max() for v in values])
+def _immersed_points(triangles: FloatArray, waterline: float) -> Iterator[FloatArray]:
+    for part in _wet(triangles, waterline):
+        yield part[part[..., 2] <= waterline]
+        yield _cut(part, waterline)
 
 
-def _waterline(mesh: Mesh, request: Request) -> float:
+def _wet(triangles: FloatArray, waterline: float) -> Iterator[FloatArray]:
+    for part in parts(triangles):
+        yield part[over_corners(np.minimum, part[..., 2]) < waterline]
+
+
+def _waterline(mesh: Mesh, box: Box, request: Request) -> float:
     """The height asked for; or else z = 0, or the top, if the hull could float there."""
-    triangles = mesh.triangles
-    keel, top = float(triangles[..., 2].min()), float(triangles[..., 2].max())
+    keel, top = float(box[0][2]), float(box[1][2])
     slack = 0.002 * (top - keel)
-    size = np.array([np.ptp(triangles[..., 0]), np.ptp(triangles[..., 1])])
 
     def floats_at(level: float) -> bool:
-        plane = _cut(triangles, min(level, top - slack))[:, :2]
+        low, high = _box(_cut(part, min(level, top - slack)) for part in parts(mesh.triangles))
         deep = keel + 0.15 * (top - keel) < level <= top + slack
-        return deep and len(plane) > 0 and bool(np.all(np.ptp(plane, axis=0) >= 0.6 * size))
+        return deep and bool(np.all((high - low >= 0.6 * (box[1] - box[0]))[:2]))
 
     level = mesh.waterline if request.waterline is None else request.waterline
     if level is None and floats_at(0.0):
@@ -125,7 +140,12 @@ def _waterline(mesh: Mesh, request: Request) -> float:
 
 
 def _half_breadths(
-    crossings: Crossings, wet: FloatArray, x: FloatArray, z: FloatArray, request: Request
+    crossings: Crossings,
+    wet: Iterable[FloatArray],
+    sides: tuple[float, float],
+    x: FloatArray,
+    z: FloatArray,
+    request: Request,
 ) -> FloatArray:
     """Half the distance between the two sides; for half a hull, the distance from y = 0."""
     count, low, high = crossings.count, crossings.low, crossings.high
@@ -133,7 +153,7 @@ def _half_breadths(
     if not hit.any():
         raise request.error(f"the mesh has no sides below the waterline; {_AXES}")
     weights = np.outer(np.gradient(x), np.gradient(z))
-    port, starboard = wet[..., 1].max(), wet[..., 1].min()
+    starboard, port = sides
     width = port - starboard
 
     def share(where: np.ndarray) -> float:
@@ -153,9 +173,7 @@ def _half_breadths(
     lopsided = both & (np.abs(middle - centre) > 0.03 * width)
     if share(lopsided) > 0.25:
         raise request.error(f"the mesh is not symmetric from port to starboard; {_AXES}")
-    sides = wet[..., 1] - centre
-    reach = np.maximum(_over_corners(np.minimum, sides), -_over_corners(np.maximum, sides))
-    if reach.min() > 0.02 * width and share(count > 2) > 0.5:
+    if share(count > 2) > 0.5 and _gap(wet, centre) > 0.02 * width:
         raise request.error(
             "the mesh holds two hulls side by side; save one of them, and join two copies "
             "with bodies.Group"
@@ -169,6 +187,13 @@ def _half_breadths(
         if share(where) > least:
             request.caution("the mesh " + remark.format(_place(where, x, z)))
     return y
+
+
+def _gap(wet: Iterable[FloatArray], centre: float) -> float:
+    """How near the mesh comes to its centreplane; zero or less if it gets there."""
+    sides = (part[..., 1] - centre for part in wet)
+    reach = (np.maximum(over_corners(np.minimum, y), -over_corners(np.maximum, y)) for y in sides)
+    return min(distances.min(initial=np.inf) for distances in reach)
 
 
 def _square_transom(y: FloatArray) -> None:

@@ -102,10 +102,11 @@ def _binary_stl(data: bytes, count: int, name: str) -> Mesh:
     _within_limit(count, name)
     corners = np.frombuffer(data, _STL_RECORD, count, 84)["corners"]
     with np.errstate(invalid="ignore"):
-        bad = np.flatnonzero(~(np.abs(corners) < LARGEST).all(axis=(1, 2)))
-    if bad.size:
-        raise ValueError(f"{name}, triangle {bad[0] + 1}: a coordinate is infinite or not a number")
-    return Mesh("an STL mesh", corners.astype(float))
+        triangles = corners.astype(float)
+    if not (triangles.min() > -LARGEST and triangles.max() < LARGEST):
+        bad = np.argwhere(~(np.abs(triangles) < LARGEST))[0, 0]
+        raise ValueError(f"{name}, triangle {bad + 1}: a coordinate is infinite or not a number")
+    return Mesh("an STL mesh", triangles)
 
 
 def _text_stl(text: str, name: str) -> Mesh:

@@ -1,12 +1,13 @@
 """Where lines across the ship, through the nodes of a grid in x and z, pierce a mesh."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from hwlib._numerics.arrays import FloatArray
 
-_TRIANGLES_AT_ONCE = 20_000
+_TRIANGLES_AT_ONCE = 10_000
 _PAIRS_AT_ONCE = 200_000
 _MOST_PAIRS = 30_000_000
 _MOST_HITS = 2_000_000
@@ -26,15 +27,25 @@ class Crossings:
     high: FloatArray
 
 
+def parts(triangles: FloatArray) -> Iterator[FloatArray]:
+    """The triangles in slices that stay in the processor's cache."""
+    for start in range(0, len(triangles), _TRIANGLES_AT_ONCE):
+        yield triangles[start : start + _TRIANGLES_AT_ONCE]
+
+
+def over_corners(pick: np.ufunc, values: FloatArray) -> FloatArray:
+    """`pick.reduce` over the three corners, which NumPy does slowly along so short an axis."""
+    return pick(pick(values[:, 0], values[:, 1]), values[:, 2])
+
+
 def cast(triangles: FloatArray, x: FloatArray, z: FloatArray) -> Crossings:
     """The crossings on the grid of ascending x and z, in a time proportional to the triangles.
 
     Neither the winding of the triangles nor how they are joined plays any part.
     """
     nodes, ys, pairs, hits = [np.empty(0, int)], [np.empty(0)], 0, 0
-    for start in range(0, len(triangles), _TRIANGLES_AT_ONCE):
-        part = triangles[start : start + _TRIANGLES_AT_ONCE]
-        low, high = part.min(axis=1), part.max(axis=1)
+    for part in parts(triangles):
+        low, high = over_corners(np.minimum, part), over_corners(np.maximum, part)
         i, j = np.searchsorted(x, low[:, 0]), np.searchsorted(z, low[:, 2])
         columns = np.searchsorted(z, high[:, 2], "right") - j
         boxed = (np.searchsorted(x, high[:, 0], "right") - i) * columns
