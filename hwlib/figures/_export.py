@@ -74,7 +74,7 @@ def _fields(axes: Axes) -> Iterator[tuple[Any, Any, Any]]:
         if isinstance(mesh, QuadMesh):
             values, corners = mesh.get_array(), np.asarray(mesh.get_coordinates())
             x, y = corners[0, :, 0], corners[:, 0, 1]
-            if values.ndim == 2 and (corners[..., 0] == x).all() and (corners[..., 1].T == y).all():
+            if values.ndim == 2 and (corners[..., 0] == x).all() and (y == corners[..., 1].T).all():
                 if values.shape[1] < x.size:
                     x, y = (x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2
                 yield x, y, values

@@ -9,7 +9,7 @@ a that gains the speed U raises the pressure impulse −ρUaφ.
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from hwlib._numerics import checks
 from hwlib._numerics.arrays import FloatArray, unwrap
@@ -25,7 +25,9 @@ def _depth_and_order(h: ArrayLike, direction: str) -> tuple[FloatArray, int]:
     return checks.real("h", h, above=-1, allow_inf=True), order
 
 
-def _by_depth(h: FloatArray, evaluate: Callable[[float, FloatArray], ArrayLike]) -> FloatArray:
+def _by_depth(
+    h: FloatArray, evaluate: Callable[[float, NDArray[np.bool_]], ArrayLike]
+) -> FloatArray:
     """Solve once for each distinct depth; `evaluate` gets it, and the mask of its places."""
     values = np.empty(h.shape)
     for depth in np.unique(h):

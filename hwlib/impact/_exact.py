@@ -12,6 +12,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 from numpy.polynomial import legendre
+from numpy.typing import NDArray
 from scipy import linalg
 
 from hwlib._numerics.arrays import FloatArray
@@ -162,7 +163,7 @@ def on_sphere(h: float, m: int, theta: FloatArray) -> FloatArray:
     return solution.at(sigma, solution.modes.sum(axis=1, keepdims=True))[:, 0]
 
 
-def _coordinates(h: float, inverse: FloatArray) -> tuple[FloatArray, FloatArray]:
+def _coordinates(h: float, inverse: NDArray[np.complexfloating]) -> tuple[FloatArray, FloatArray]:
     """(σ, η) of the point with 1/(r + iz) = `inverse`."""
     c = math.sqrt(abs((1 - h) * (1 + h)))
     if h == 1:

@@ -1,0 +1,43 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+
+# The matrices are small, so one thread for each process is fastest.
+export OMP_NUM_THREADS ?= 1
+export OPENBLAS_NUM_THREADS ?= 1
+
+.PHONY: reports test lab lint notebooks benchmarks
+
+reports: $(VENV)/.installed
+	"$(BIN)/hwlib" report -j 2 -o reports
+
+test: $(VENV)/.installed-dev
+	"$(BIN)/python" -m pytest --nbval --nbval-current-env -n 2 --dist loadscope
+
+lab: $(VENV)/.installed
+	"$(BIN)/hwlib" lab
+
+lint: $(VENV)/.installed-dev
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+
+# Store fresh outputs in the notebooks, with stills in place of the explorers.
+notebooks: $(VENV)/.installed
+	"$(BIN)/jupyter" nbconvert --execute --inplace --ExecutePreprocessor.record_timing=False notebooks/*.ipynb
+
+benchmarks: $(VENV)/.installed-bench
+	"$(BIN)/python" -m benchmarks
+
+$(VENV)/.installed: pyproject.toml
+	$(PYTHON) -m venv "$(VENV)"
+	"$(BIN)/python" -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.installed-dev: $(VENV)/.installed
+	"$(BIN)/python" -m pip install --quiet --editable ".[test,lint,dask]"
+	touch $@
+
+$(VENV)/.installed-bench: $(VENV)/.installed
+	"$(BIN)/python" -m pip install --quiet --editable ".[bench]"
+	touch $@

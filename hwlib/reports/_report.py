@@ -1,0 +1,104 @@
+"""One report folder, from the notebook's run to its files."""
+
+import hashlib
+import json
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from hwlib import __version__, _bundle, _tables
+from hwlib.reports import _catalogue, _folders, _html, _pdf
+from hwlib.reports._execute import Progress, ReportError, execute, facts
+
+RESULTS_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that a worker needs to make one report. The paths are absolute."""
+
+    notebook: str
+    parameters: dict[str, Any]
+    folder: Path
+    cwd: Path
+    pdf: bool
+    code: bool
+    linked: tuple[str, ...] = ()
+    case: str | None = None
+
+    def fingerprint(self) -> str:
+        """A digest of everything that shapes the report, the content of a hull file too."""
+        book = _catalogue.find(self.notebook)
+        settings = (self.parameters, book.complete(self.parameters), self.pdf, self.code, self.case)
+        digest = hashlib.sha256(_library_digest() + book.path.read_bytes())
+        digest.update(json.dumps(settings, sort_keys=True).encode())
+        for key, value in self.parameters.items():
+            if key.endswith("_file") and value:
+                with suppress(ValueError, RuntimeError):  # The run will say what is wrong.
+                    digest.update(_tables.read_bytes(self.cwd / Path(value).expanduser(), 10**9))
+        return digest.hexdigest()
+
+    def is_done(self) -> bool:
+        """Whether the folder already holds this very report, whole."""
+        record = _folders.read_record(self.folder)
+        whole = all((self.folder / name).is_file() for name in record.get("files", ()))
+        return whole and record.get("fingerprint") == self.fingerprint()
+
+
+@cache
+def _library_digest() -> bytes:
+    files = sorted([*Path(_bundle.__file__).parent.rglob("*.py"), *_bundle.DATA.glob("hulls/*.*")])
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).digest()
+
+
+def make(job: Job, progress: Progress | None = None) -> None:
+    """Write the report folder whole, or raise `ReportError` and leave it as it was."""
+    try:
+        with _folders.replacing(job.folder) as folder:
+            _write(job, folder, progress)
+    except OSError as error:
+        raise ReportError(f"cannot write {job.folder}: {error.strerror or error}") from None
+
+
+def _write(job: Job, folder: Path, progress: Progress | None) -> None:
+    import nbformat
+
+    book, figures = _catalogue.find(job.notebook), folder / "figures"
+    fingerprint = job.fingerprint()  # before the run, in case a hull file changes during it
+    figures.mkdir()
+    executed = execute(book.path, job.parameters, cwd=job.cwd, figures=figures, progress=progress)
+    results = {key: value for table in facts(executed, "results") for key, value in table.items()}
+    document = {
+        "format": RESULTS_FORMAT,
+        "version": __version__,
+        "parameters": _catalogue.strict(book.complete(job.parameters)),
+        "results": results,
+    }
+    page = _html.render(
+        book, executed, job.parameters, figures, code=job.code, linked=job.linked, case=job.case
+    )
+    for name, text in {
+        "results.json": json.dumps(document, indent=2, allow_nan=False) + "\n",
+        "report.ipynb": nbformat.writes(executed) + "\n",
+        "report.html": page,
+    }.items():
+        _folders.write_file(folder / name, text)
+    if job.pdf:
+        _pdf.print_pdf(folder / "report.html", folder / "report.pdf")
+    _folders.write_record(
+        folder,
+        fingerprint=fingerprint,
+        results=results,
+        warnings=list(dict.fromkeys(facts(executed, "warning"))),
+        cover=_cover(executed),
+    )
+
+
+def _cover(executed: Any) -> dict[str, str] | None:
+    cells = (cell for cell in executed.cells if "cover" in cell.metadata.get("tags", ()))
+    for metadata in (output.get("metadata", {}) for cell in cells for output in cell.outputs):
+        if name := metadata.get("hwlib", {}).get("figure"):
+            return {"file": f"figures/{name}.svg", "alt": metadata["image/png"]["alt"]}
+    return None

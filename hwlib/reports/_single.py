@@ -1,0 +1,104 @@
+"""Reports of whole notebooks, each in the folder of its name."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import as_completed
+from os import PathLike
+from pathlib import Path
+
+from tqdm import tqdm
+
+from hwlib.reports import _catalogue, _folders, _index, _pdf, _report
+from hwlib.reports._execute import Progress, ReportError, workers
+
+
+def build(
+    name: str,
+    parameters: Mapping[str, object] | None = None,
+    output: str | PathLike[str] = "reports",
+    *,
+    pdf: bool = False,
+    code: bool = True,
+) -> Path:
+    """Run one notebook and write its report folder, ``output/name``, which is returned.
+
+    Parameters
+    ----------
+    name : str
+        "impact", "resistance", "convoy", "diffraction" or "planing".
+    parameters : mapping
+        The notebook's parameters that differ from their defaults.
+    pdf : bool
+        Also print report.pdf, with an installed Chromium or Chrome.
+    code : bool
+        If false, write the short report: the case, its results, figures and warnings.
+
+    Raises
+    ------
+    ValueError
+        For an unknown notebook or parameter, or a value of the wrong type.
+    ReportError
+        If the notebook refuses a value, or the report cannot be written.
+    """
+    [(_, error, _)] = build_many([name], parameters or {}, Path(output), pdf=pdf, code=code)
+    if error:
+        raise error
+    return Path(output, name)
+
+
+def build_many(
+    names: Sequence[str],
+    parameters: Mapping[str, object],
+    output: Path,
+    *,
+    pdf: bool,
+    code: bool,
+    jobs: int = 1,
+    progress: bool = False,
+) -> Iterator[tuple[str, ReportError | None, list[str]]]:
+    """Each report's name, error and warnings, as it ends. A parameter goes wherever it fits."""
+    books = [_catalogue.find(name) for name in dict.fromkeys(names)]
+    known = {key: None for book in books for key in book.parameters}
+    for key in parameters:
+        if key not in known:
+            raise _catalogue.unknown("parameter", key, known)
+    given = {
+        book.name: book.convert({k: v for k, v in parameters.items() if k in book.parameters})
+        for book in books
+    }
+    if pdf:
+        _pdf.find_browser()
+    output = output.absolute()
+    _index.prepare(output, "index.html")
+    linked = tuple(
+        name
+        for name in _catalogue.notebooks()
+        if name in given or _folders.read_record(output / name)
+    )
+
+    look = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
+    title = ", ".join(given)
+    bar = tqdm(desc=title, total=len(books), leave=False, bar_format=look, disable=not progress)
+    shares = dict.fromkeys(given, 0.0)
+
+    def follow(name: str) -> Progress:
+        def advance(done: int, total: int) -> None:
+            shares[name] = done / total
+            bar.update(sum(shares.values()) - bar.n)
+
+        return advance
+
+    with bar, workers(jobs) as pool:
+        futures = {}
+        for name, values in given.items():
+            job = _report.Job(name, values, output / name, Path.cwd(), pdf, code, linked)
+            futures[pool.submit(_report.make, job, follow(name))] = name
+        for future in as_completed(futures):
+            name = futures[future]
+            follow(name)(1, 1)
+            try:
+                future.result()
+            except ReportError as error:
+                yield name, error, []
+            else:
+                _index.write_index(output)
+                yield name, None, _folders.read_record(output / name)["warnings"]

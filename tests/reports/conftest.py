@@ -1,0 +1,84 @@
+"""A notebook small enough to run many times, which can fail in every way that a real one can."""
+
+import sys
+import warnings
+
+import pytest
+from nbformat import v4, write
+
+from hwlib import _bundle, cli
+from hwlib.reports import _catalogue
+
+PARAMETERS = """\
+side = 2.0  # [m] side of the square
+depth = float("inf")  # [m] depth
+count = 1  # [-] number of squares
+filled = False  # whether it is filled
+text_file: str | None = None  # a file to quote
+mishap = ""  # what goes wrong"""
+
+CODE = """\
+import os, pathlib, time
+from IPython.display import display
+
+def tell(text, **facts):
+    display({"text/markdown": text}, metadata={"hwlib": facts}, raw=True)
+
+if side <= 0:
+    raise ValueError(f"side must be positive, got {side}")
+if mishap == "crash":
+    os._exit(1)
+if mishap == "hang":
+    pathlib.Path("started").write_text(str(os.getpid()))
+    time.sleep(120)
+if mishap in ("callback", "interact"):
+    import ipywidgets as w
+    slider = w.IntSlider()
+    if mishap == "interact":
+        display(w.interactive_output(lambda x: 1 / x, {"x": slider}))
+    else:
+        button = w.Button()
+        button.on_click(lambda _: 1 / 0)
+        button.click()
+if side > 100:
+    tell("Caution", warning="a <big> square")
+quote = pathlib.Path(text_file).read_text() if text_file else mishap
+tell(f"Area $a^2$: {quote}", results={"area_m2": count * side**2, "quote": quote})
+print("✓ a check")"""
+
+
+@pytest.fixture
+def square(tmp_path, monkeypatch):
+    """Makes "square" the only notebook, and an empty folder the working directory."""
+    brief = {"metadata": {"tags": ["brief"]}}
+    cells = [
+        v4.new_markdown_cell("# A square\n\nIt has an area. We find it.", **brief),
+        v4.new_code_cell(PARAMETERS, metadata={"tags": ["parameters"]}),
+        v4.new_markdown_cell("## 3. The derivation\n\n$$A=a^2 \\tag{1.1}$$"),
+        v4.new_markdown_cell("## 5. The curves\n\nSee [waves](02_resistance.ipynb)."),
+        v4.new_code_cell(CODE, **brief),
+    ]
+    for folder in ("notebooks", "work"):
+        (tmp_path / folder).mkdir()
+    write(v4.new_notebook(cells=cells), tmp_path / "notebooks" / "01_square.ipynb")
+    monkeypatch.setattr(_bundle, "NOTEBOOKS", tmp_path / "notebooks")
+    monkeypatch.chdir(tmp_path / "work")
+    _catalogue.notebooks.cache_clear()
+    yield _catalogue.find("square")
+    _catalogue.notebooks.cache_clear()
+
+
+@pytest.fixture
+def hwlib(monkeypatch, capsys):
+    """Runs the command line in this process, and gives its exit status and all that it printed."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["hwlib", *map(str, arguments)])
+        monkeypatch.setattr("signal.signal", lambda *_: None)
+        monkeypatch.setattr("warnings.formatwarning", warnings.formatwarning)
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        code, printed = stop.value.code, "".join(capsys.readouterr())
+        return (1, printed + code) if isinstance(code, str) else (code, printed)
+
+    return run

@@ -1,0 +1,117 @@
+import csv
+import math
+from pathlib import Path
+
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hwlib import impact, reports
+from hwlib.reports._cases import _folder, read_cases
+
+
+def summary(folder="reports"):
+    with Path(folder, "summary.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def cases(book, content, encoding="utf-8"):
+    Path("cases.csv").write_text(content, encoding=encoding)
+    return read_cases(Path("cases.csv"), book)
+
+
+def test_bad_rows_fail_alone_and_a_rerun_skips_what_is_unchanged(square, hwlib):
+    Path("note.txt").write_text("first")
+    rows = ["Name,SIDE,text_file", "../../<b>x,3,", "=1+1,,note.txt", "bad,-1,", "worse,wide,"]
+    Path("cases.csv").write_text("\n".join(rows))
+    command = ("report", "square", "--cases", "cases.csv", "-j", 2, "-p", "count", 2)
+    status, printed = hwlib(*command)
+    assert status == 1
+    assert "row 4 ('bad'): side must be positive" in printed
+    assert "row 5, column 2 (B5): side must be a number" in printed
+    assert [(row["name"], row["status"], row["area_m2"]) for row in summary()] == [
+        ("../../<b>x", "ok", "18.0"),
+        ("'=1+1", "ok", "8.0"),
+        ("bad", "failed", ""),
+        ("worse", "failed", ""),
+    ]
+    written = sorted(path.name for path in Path("reports").iterdir())
+    assert written == ["1-1", "b-x", "index.html", "summary.csv"]
+    assert sorted(path.name for path in Path().iterdir()) == ["cases.csv", "note.txt", "reports"]
+    for page in ("index.html", "b-x/report.html"):
+        assert "../../&lt;b&gt;x" in Path("reports", page).read_text(encoding="utf-8")
+
+    Path("cases.csv").write_text("\n".join(rows[:3]))
+    assert "0 built, 2 unchanged, 0 failed" in hwlib(*command)[1]
+    Path("note.txt").write_text("second")
+    again = reports.build_cases("square", "cases.csv", parameters={"count": 2})
+    assert [case.status for case in again] == ["unchanged", "built"]
+    assert again[1].results["quote"] == "second"
+    Path("reports/b-x/report.html").unlink()
+    assert "1 built, 1 unchanged, 0 failed" in hwlib(*command)[1]
+
+
+@pytest.mark.parametrize(
+    ("content", "encoding"),
+    [
+        ("name,side,depth\nå,1.5,inf\nb,,3\n", "utf-8"),
+        ("My cases\n\nNAME; Side (m); Depth [m]\nå;1,5;INF\n;;\nb;;3\n", "utf-8-sig"),
+        ("name\tside\tdepth\r\n# two of them\r\nå\t1.5\t∞\r\nb\t\t3\r\n", "utf-16"),
+    ],
+)
+def test_tables_as_people_save_them(square, content, encoding):
+    found = [(entry.name, entry.parameters) for entry in cases(square, content, encoding)]
+    assert found == [("å", {"side": 1.5, "depth": math.inf}), ("b", {"depth": 3})]
+
+
+def test_workbook(square):
+    workbook = openpyxl.Workbook()
+    for row in (["Count", "Filled"], [2, True], [], [3.5, False]):
+        workbook.active.append(row)
+    workbook.save("cases.xlsx")
+    good, bad = read_cases(Path("cases.xlsx"), square)
+    assert (good.name, good.parameters) == ("case-001", {"count": 2, "filled": True})
+    assert (bad.row, "must be a whole number" in bad.error) == (4, True)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("name,sides\na,1", r"\(B1\): unknown parameter 'sides'. Did you mean 'side'"),
+        ("side,Side\n1,2", "side has two columns"),
+        ("name,side (ft)\na,1", "give side in m, not in ft"),
+        ("name,side\n", "no cases"),
+    ],
+)
+def test_a_bad_header_stops_the_batch(square, content, message):
+    with pytest.raises(ValueError, match=message):
+        cases(square, content)
+
+
+def test_a_value_under_no_heading_is_not_dropped(square):
+    entries = cases(square, "name,side\n#1,2\nb,1,5\nc,2\n")
+    assert [entry.name for entry in entries] == ["#1", "b", "c"]
+    assert "stands under no heading" in entries[1].error
+
+
+@given(st.lists(st.text(max_size=80) | st.sampled_from(["..", "NUL", "a", "A", "Index.html", "/"])))
+def test_folder_names_are_plain_and_distinct(names):
+    taken = {"index.html"}
+    folders = [_folder(name, taken) for name in names]
+    assert len({folder.casefold() for folder in folders} - {"index.html"}) == len(names)
+    for folder in folders:
+        assert not set(folder) & set('/\\:*?"<>| \0')
+        assert folder[0] not in "._"
+        assert folder != "NUL"
+
+
+def test_on_a_dask_cluster(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    table = tmp_path / "cases.csv"
+    table.write_text("radius,submergence\n2,0.7\n1,-3\n")
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": tmp_path}
+    with distributed.Client(n_workers=2, threads_per_worker=1, **local) as client:
+        good, bad = reports.build_cases("impact", table, tmp_path, executor=client.get_executor())
+    assert good.results["added_mass_coefficient"] == pytest.approx(impact.added_mass(0.35))
+    assert "submergence must be greater than -1" in bad.error
