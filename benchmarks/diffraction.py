@@ -1,0 +1,87 @@
+"""The Galerkin solvers against Haskind's series, and the cost of a polygonal section.
+
+Each method gets the fewest terms that bring the whole curve within 1e-6, and has its tables that
+do not depend on the wave already built. The series of the floating plate may also use
+Richardson's extrapolation, if that is faster.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from benchmarks.harness import peak_megabytes, record, seconds
+from hwlib import diffraction
+from hwlib.diffraction import _source
+
+TOLERANCE = 1e-6
+HEADING = 45.0
+Plate = Callable[..., diffraction.Scattering]
+Curve = Callable[[int | None], np.ndarray]
+
+
+def curve(plate: Plate, k: np.ndarray, method: str, terms: int | None) -> np.ndarray:
+    result = plate(k, HEADING, method=method, terms=terms)
+    return np.array(
+        [result.reflection, result.transmission, result.sway, result.heave, result.roll]
+    )
+
+
+def extrapolated(series: Curve, terms: int | None) -> np.ndarray:
+    assert terms is not None
+    return (16 * series(2 * terms) - series(terms)) / 15
+
+
+def cheapest(solve: Curve, exact: np.ndarray) -> tuple[float, int]:
+    """The time at the fewest terms that meet the tolerance, and that number."""
+    low, high = 0, 1
+    while np.abs(solve(high) - exact).max() > TOLERANCE:
+        low, high = high, 2 * high
+    while high - low > 1:
+        middle = (low + high) // 2
+        good = np.abs(solve(middle) - exact).max() <= TOLERANCE
+        low, high = (low, middle) if good else (middle, high)
+    return seconds(lambda: solve(high)), high
+
+
+def plates(plate: Plate, largest: float) -> None:
+    k = np.linspace(largest / 200, largest, 200)
+    modern, series = (partial(curve, plate, k, method) for method in ("modern", "paper"))
+    exact = modern(None)
+    fast, fast_terms = cheapest(modern, exact)
+    slow, slow_terms = cheapest(series, exact)
+    how = f"{slow_terms} terms"
+    if plate is diffraction.floating_plate:
+        other, terms = cheapest(partial(extrapolated, series), exact)
+        if other < slow:
+            slow, how = other, f"{terms} and {2 * terms} terms, extrapolated"
+    print(f"{plate.__name__}, 200 wavenumbers up to {largest:g}, heading {HEADING:g} degrees")
+    record(f"  Mathieu series, {how}", 1e3 * slow, "ms")
+    record(f"  Galerkin, {fast_terms} terms", 1e3 * fast, "ms")
+    record("  speed-up at equal accuracy of 1e-6", slow / fast, "x", at_least=30)
+    record("  Galerkin at its default accuracy", 1e3 * seconds(lambda: modern(None)), "ms")
+
+
+def polygon(name: str, y: np.ndarray, z: np.ndarray) -> None:
+    def solve() -> None:
+        _source._table.cache_clear()
+        diffraction.section(y, z, 1.0, HEADING)
+
+    record(f"{name}: one wave", 1e3 * seconds(solve, repeat=2), "ms")
+    record(f"{name}: memory", peak_megabytes(solve), "MB", at_most=500)
+
+
+def main() -> None:
+    for plate in (diffraction.vertical_plate, diffraction.floating_plate):
+        first = seconds(partial(plate, np.linspace(0.1, 20, 200), HEADING), repeat=1)
+        record(f"{plate.__name__}: first curve up to 20, with every setup", 1e3 * first, "ms")
+        for largest in (5.0, 20.0):
+            plates(plate, largest)
+    angle = np.linspace(0, np.pi, 41)
+    teeth = 1 + 0.08 * (-1) ** np.arange(41)
+    polygon("half circle of 40 sides", np.cos(angle), -np.sin(angle))
+    polygon("saw of 40 sides, every corner sharp", teeth * np.cos(angle), -teeth * np.sin(angle))
+
+
+if __name__ == "__main__":
+    main()
