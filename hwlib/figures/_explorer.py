@@ -60,11 +60,13 @@ class Slider:
         look = _look(self.label) | {"value": self.start, "step": self.step}
         if self.log:
             ends = {"min": math.log10(self.low), "max": math.log10(self.high)}
-            slider = w.FloatLogSlider(**ends, **look, readout_format=".3~g")
+            slider = w.FloatLogSlider(**ends, **look, readout_format=".3g")
         elif all(isinstance(n, int) for n in (self.low, self.high, self.step)):
             slider = w.IntSlider(min=self.low, max=self.high, **look)
         else:
-            slider = w.FloatSlider(min=self.low, max=self.high, **look, readout_format=".4~g")
+            decimals = len(f"{self.step:.4f}".rstrip("0").partition(".")[2])
+            look["readout_format"] = f".{decimals}f"
+            slider = w.FloatSlider(min=self.low, max=self.high, **look)
         if not self.play:
             return [slider]
         frames = round((self.high - self.low) / self.step)
