@@ -49,7 +49,7 @@ def against_planingfsi() -> None:
         print("planingfsi is not installed, so it is skipped: pip install planingfsi")
         return
     lift, length = rival_plate()
-    a = length / 2  # With u² = g × 1 m, this number is also μ.
+    a = length / 2  # With U² = g × 1 m, this number is also μ.
 
     def ours() -> float:
         return planing.steady(a).lift * math.tan(TRIM) * RHO * G * a

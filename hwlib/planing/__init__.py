@@ -2,8 +2,8 @@
 
 After M. D. Haskind, "Unsteady planing on the wavy surface of a heavy fluid" (received 1954).
 
-Everything is scaled by half the wetted length a, the speed u and the density ρ, which leaves two
-parameters: μ = ga/u² and ω = σa/u. The plate covers −1 < x < 1 and moves towards +x, and y is up.
+Everything is scaled by half the wetted length a, the speed U and the density ρ, which leaves two
+parameters: μ = ga/U² and ω = σa/U. The plate covers −1 < x < 1 and moves towards +x, and y is up.
 Complex amplitudes go with exp(+jσt).
 """
 

@@ -16,12 +16,12 @@ _MAX_MU, _MAX_OMEGA = 500, 200
 
 
 def steady(mu: ArrayLike, shape: Shape = "flat", *, method: str = "modern") -> Solution:
-    """Steady planing with a given wetted length 2a at the speed u.
+    """Steady planing with a given wetted length 2a at the speed U.
 
     Parameters
     ----------
     mu
-        ga/u², from 0 to 500. The Froude number on the wetted length is 1/√(2μ).
+        ga/U², from 0 to 500. The Froude number on the wetted length is 1/√(2μ).
     shape
         The height η(x) of the bottom over a, for −1 ≤ x ≤ 1 with the bow at +1. "flat" is η = x,
         so that results are per radian of trim. "camber" is the hollow η = 1 − x². Any continuous
@@ -60,9 +60,9 @@ def oscillating(
     Parameters
     ----------
     mu
-        ga/u², from 0 to 500, for the mean wetted length 2a and the speed u.
+        ga/U², from 0 to 500, for the mean wetted length 2a and the speed U.
     omega
-        σa/u, from 0 to 200. The critical value μ/4 needs no special care.
+        σa/U, from 0 to 200. The critical value μ/4 needs no special care.
     mode
         "heave" is η = 1 and "pitch" is η = x, bow up about mid-length; or any continuous
         function of x, real or complex. Heights are over a.
@@ -100,7 +100,7 @@ def in_waves(
     Parameters
     ----------
     mu
-        ga/u², from 0 to 500, for the mean wetted length 2a and the speed u.
+        ga/U², from 0 to 500, for the mean wetted length 2a and the speed U.
     ka
         2πa over the wavelength. Both it and the encounter frequency |√(μ·ka) ± ka| must lie
         between 0 and 200.

@@ -88,11 +88,11 @@ class Solution:
     Attributes
     ----------
     lift
-        Upward force per unit beam, over ρu²a.
+        Upward force per unit beam, over ρU²a.
     moment
-        Moment about mid-length per unit beam, bow up, over ρu²a².
+        Moment about mid-length per unit beam, bow up, over ρU²a².
     omega
-        Reduced frequency σa/u. In waves, that of encounter.
+        Reduced frequency σa/U. In waves, that of encounter.
     edge
         Strength e of the pressure term (1 + x)^½ (1 − x)^(−3/2); zero for a fixed wetted length.
         The bow end of the wetted length moves forward by −2e/S, where the mean pressure near the
@@ -135,7 +135,7 @@ class Solution:
         return a1, a2, a3, a4
 
     def pressure(self, x: ArrayLike) -> Any:
-        """The pressure above atmospheric, over ρu², at points x that broadcast with the cases.
+        """The pressure above atmospheric, over ρU², at points x that broadcast with the cases.
 
         It is zero at the stern and off the plate. At x = 1 it is infinite: the singularity there
         stands for the spray.

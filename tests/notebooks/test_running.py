@@ -17,6 +17,7 @@ from hwlib.reports._catalogue import notebooks
 # A formula of each notebook, and a wrong version of it.
 MISTAKES = {
     "impact": ("2 - 12 * (1 - h) ** 2", "2 - 12 * (1 + h) ** 2"),
+    "planing": ("(1 - sp.I * o * (1 - z) / 2)", "(1 + sp.I * o * (3 - z) / 2)"),
 }
 
 

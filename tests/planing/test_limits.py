@@ -69,7 +69,7 @@ def test_slow_plate_feels_hydrostatic_pressure():
 
 
 def test_planingfsi_flat_plate():
-    """planingfsi 0.5.1 at 10°, u² = 9.81 m²/s² and ρ = 998.2 kg/m³."""
+    """planingfsi 0.5.1 at 10°, U² = 9.81 m²/s² and ρ = 998.2 kg/m³."""
     a = 0.86465 / 2
     lift = planing.steady(a).lift * math.tan(math.radians(10)) * 998.2 * 9.81 * a
     assert lift == pytest.approx(841.714, rel=5e-4)
