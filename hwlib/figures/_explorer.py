@@ -141,7 +141,7 @@ class Explorer:
         import ipywidgets as w
 
         rows = {name: control.widgets() for name, control in self.controls.items()}
-        image = w.Image(format="png", tooltip=self.picture.alt, layout={"max_width": "100%"})
+        image = w.Image(format="png", layout={"max_width": "100%", "object_fit": "contain"})
         remark = w.HTML()
 
         def refresh(_: object = None) -> None:
@@ -155,5 +155,4 @@ class Explorer:
         refresh()
         box = w.VBox([*(w.HBox(row) for row in rows.values()), w.Box([image]), remark])
         box.add_class("hwlib-explorer")
-        image.layout.object_fit = "contain"
         return box

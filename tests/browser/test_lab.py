@@ -9,6 +9,7 @@ import time
 import pytest
 from playwright.sync_api import expect
 
+from hwlib import _bundle
 from hwlib.reports._catalogue import notebooks
 
 PATIENCE = 180_000  # ms; a limit for hangs, not a measure of speed
@@ -118,6 +119,19 @@ def test_sliders_move_the_pictures(lab, page, name):
     assert not page.locator("[data-mime-type='application/vnd.jupyter.error']").count()
     assert page.locator("mjx-container").count() > 50
     assert not page.locator("mjx-merror, mjx-mtext[style*='color: red']").count()
+    if name == "resistance":
+        upload_hulls(page)
+
+
+def upload_hulls(page):
+    good = (_bundle.DATA / "hulls" / "launch.csv").read_bytes()
+    upload = page.locator(".hwlib-upload")
+    for content, echo, pictures in [(good, "Read hull.csv", 2), (b"no hull", "not read", 0)]:
+        with page.expect_file_chooser() as chooser:
+            upload.locator("button").click()
+        chooser.value.set_files({"name": "hull.csv", "mimeType": "text/csv", "buffer": content})
+        expect(upload).to_contain_text(echo)
+        expect(upload.locator("img:visible")).to_have_count(pictures)
 
 
 def test_a_fast_drag_ends_on_its_last_value_without_a_backlog(lab, page):
