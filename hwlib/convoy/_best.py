@@ -41,7 +41,8 @@ def best_spacing(
     -------
     float or ndarray
         In m. It may be one of the bounds, and it is `low` where the spacing makes no difference:
-        for one ship, or at rest.
+        for one ship, or at rest. Where R_n is level to nine digits, as for ships far apart above
+        the critical speed, it is any one of the equally good spacings.
     """
     try:
         low, high = bounds

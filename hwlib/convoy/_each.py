@@ -57,7 +57,7 @@ def resistance_by_ship(
         waves = best_rule(hull, flow, distance.min(), distance.max(), RTOL)
         local = _repulsion_rule(hull, flow.nu[0], distance.min(), distance.max())
         shared, push = (
-            rule.apply(distance.ravel(), rule.nearest).reshape(distance.shape).cumsum(axis=1)
+            rule.apply(distance.ravel(), Rule.nearest).reshape(distance.shape).cumsum(axis=1)
             for rule in (waves, local)
         )
         result[places, 1:] += 2 * shared + push

@@ -12,7 +12,7 @@ from hwlib.bodies import Body
 from hwlib.bodies._base import extent
 from hwlib.bodies._hulls import ThinHull
 from hwlib.convoy._cases import METHODS, apart, arguments, each_flow
-from hwlib.convoy._rules import density, power, ray_rule
+from hwlib.convoy._rules import Rule, density, power, ray_rule
 from hwlib.resistance._dispersion import Flow
 from hwlib.resistance._horizontal import horizontal_force
 from hwlib.resistance._paths import negligible_beyond
@@ -114,7 +114,7 @@ def _under_one_integral(hull: Body, flow: Flow, spacing: FloatArray, furthest: f
     """R₁ + 2 Σ C(jl) over ρg. Off the real axis the sum is a convergent geometric series."""
     rule = ray_rule(hull, flow, spacing.min(), furthest, _RTOL)
 
-    def series(spacing: FloatArray) -> ComplexArray:
+    def series(rule: Rule, spacing: FloatArray) -> ComplexArray:
         turns = flow.k0[0] * spacing / (2 * np.pi)
         phase = 2 * np.pi * (turns - np.round(turns)) + rule.rise * spacing
         return -rule.nearest(spacing) / np.expm1(1j * phase)

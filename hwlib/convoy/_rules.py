@@ -20,6 +20,7 @@ from hwlib.resistance._paths import axis_nodes, negligible_beyond
 
 _ENTRIES_AT_ONCE = 2**14
 _FADE_RADIANS = 100.0
+_DEAD = 42.0  # exponent at which a term is lost in rounding
 
 
 @dataclass(frozen=True)
@@ -31,13 +32,23 @@ class Rule:
     span: float
     rise: Any = None  # on a ray, u − u₀ without the rounding error of u
 
-    def apply(self, spacing: FloatArray, factor: Callable[[FloatArray], Any]) -> FloatArray:
-        """Re Σ weights · factor, where `factor` takes a column of spacings."""
+    def apply(self, spacing: FloatArray, factor: Callable[["Rule", FloatArray], Any]) -> FloatArray:
+        """Re Σ weights · factor, where `factor` takes a rule and a column of spacings."""
         rows = max(1, _ENTRIES_AT_ONCE // max(len(self.u), 1))
         result = np.empty(len(spacing))
         for i in range(0, len(spacing), rows):
-            result[i : i + rows] = (factor(spacing[i : i + rows, None]) @ self.weights).real
+            column = spacing[i : i + rows, None]
+            rule = self._reaching(column.min())
+            result[i : i + rows] = (factor(rule, column) @ rule.weights).real
         return result
+
+    def _reaching(self, spacing: float) -> "Rule":
+        """The rule without the nodes whose exponentials have died out at this distance."""
+        if not np.iscomplexobj(self.u):
+            return self
+        end = np.count_nonzero(self.u.imag * (spacing - self.span) < _DEAD)
+        rise = None if self.rise is None else self.rise[:end]
+        return Rule(self.u[:end], self.weights[:end], self.span, rise)
 
     def nearest(self, spacing: FloatArray) -> ComplexArray:
         """The factor of two neighbours."""
@@ -45,13 +56,13 @@ class Rule:
 
     def all_pairs(self, ships: int, spacing: FloatArray, *, slope: bool = False) -> FloatArray:
         """2 Σ (n − j) C(jl), the second term of (14), or its derivative (16)."""
-        m, across = ships - 1, np.exp(1j * self.u * self.span)
+        m = ships - 1
 
-        def factor(spacing: FloatArray) -> ComplexArray:
-            nearest = self.nearest(spacing)
-            s0, s1, s2 = _power_sums(nearest * across, m, squares=slope)
+        def factor(rule: Rule, spacing: FloatArray) -> ComplexArray:
+            nearest = rule.nearest(spacing)
+            s0, s1, s2 = _power_sums(nearest * np.exp(1j * rule.u * rule.span), m, squares=slope)
             if slope:
-                return nearest * (m * s0 + (m - 1) * s1 - s2) * (1j * self.u)
+                return nearest * (m * s0 + (m - 1) * s1 - s2) * (1j * rule.u)
             return nearest * (m * s0 - s1)
 
         return 2 * self.apply(spacing, factor) if m else np.zeros(len(spacing))
@@ -95,7 +106,7 @@ def ray_rule(hull: Body, flow: Flow, nearest: float, furthest: float, rtol: floa
     stern, bow = hull._core[0]
     size, nu = max(extent(hull.bounds), -hull.bounds[2][0]), flow.nu[0]
     digits = math.log(1 / rtol) + 5
-    low = math.log(min(flow.scale[0], 1 / (furthest + size))) - 2
+    low = math.log(min(flow.scale[0], 1 / (furthest + size))) - 1.5
     high = math.log(max(nu, 1 / size, 1 / (nu * size**2))) + digits
     step = 2 * np.pi * 0.7 / digits
     v = np.arange(low - math.log(2 * digits), high, step)

@@ -137,7 +137,7 @@ def interference(
     for places, flow in each_flow(hull, speed, depth, g):
         distance = spacing.flat[places]
         rule = best_rule(hull, flow, distance.min(), distance.max(), RTOL)
-        result[places] = rule.apply(distance, rule.nearest)
+        result[places] = rule.apply(distance, Rule.nearest)
     return unwrap(rho * g * result.reshape(speed.shape))
 
 
@@ -171,13 +171,13 @@ def _total(
         for same in groups(ships):
             n, distance = int(ships[same[0]]), spacing[same]
             if method == "paper":
-                total[same] += rule.apply(distance, partial(_above_mean, rule, n))
+                total[same] += rule.apply(distance, partial(_above_mean, n))
             else:
                 total[same] += rule.all_pairs(n, distance)
     return total, alone
 
 
-def _above_mean(rule: Rule, ships: int, spacing: FloatArray) -> FloatArray:
+def _above_mean(ships: int, rule: Rule, spacing: FloatArray) -> FloatArray:
     """The array factor of (8) less its mean n, which is all that the shortest waves feel."""
     # Reduced to one period, the ratio of sincs has no 0/0 at the peaks.
     turns = rule.u * spacing / (2 * np.pi)
