@@ -198,5 +198,6 @@ def _envelope(boxes: FloatArray) -> Bounds:
 
 
 def extent(bounds: Bounds) -> float:
-    """The diagonal of a box."""
-    return math.hypot(*(high - low for low, high in bounds))
+    """The diagonal of a box that is continued up to the surface."""
+    (stern, bow), (right, left), (keel, _) = bounds
+    return math.hypot(bow - stern, left - right, keel)

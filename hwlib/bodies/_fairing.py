@@ -26,6 +26,7 @@ def _refine(t: FloatArray, values: FloatArray) -> FloatArray:
         inner = _least((bend[:-1] + bend[1:]) / 2, 2 * bend[:-1], 2 * bend[1:])
         first, last = (
             _least(1.5 * bend[i] - 0.5 * bend[j], 2 * bend[i], 2 * bend[j])
+            * (left[j] != right[j])  # the two corners of a flat say nothing of curvature
             for i, j in ((0, 1), (-1, -2))
         )
         middle = middle - np.vstack([first, inner, last]) * step**2 / 2

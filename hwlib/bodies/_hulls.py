@@ -90,12 +90,24 @@ class ThinHull(Body):
             lambda kx, k, h: plane.transform(kx, plane.wave_weights(k, h), x0), kx, k, depth
         )
 
-    def _one_sided_power(self, kx: Wavenumbers, k: Wavenumbers, depth: Any) -> ComplexArray:
-        """A function, analytic for Im kx > 0, whose real part for real waves is |A/U|²."""
-        plane = self._plane
-        return self._in_batches(
-            lambda kx, k, h: plane.one_sided_power(kx, plane.wave_weights(k, h)), kx, k, depth
-        )
+    def _one_sided_power(
+        self, kx: Wavenumbers, k: Wavenumbers, depth: Any, *, short: bool = False
+    ) -> ComplexArray:
+        """A function, analytic for Im kx > 0, whose real part for real waves is |A/U|².
+
+        With `short`, it is another such function, which rounds better if kx·`_finest`[0] > 1.
+        """
+
+        def work(kx: Wavenumbers, k: Wavenumbers, depth: FloatArray) -> ComplexArray:
+            return self._plane.one_sided_power(kx, self._plane.wave_weights(k, depth), short)
+
+        return self._in_batches(work, kx, k, depth)
+
+    @property
+    def _finest(self) -> tuple[float, float]:
+        """The least distance between two stations, and the height of the top row of patches."""
+        x, z, _ = self._patches
+        return float(np.diff(x).min()), float(-z[-2])
 
     def _waves_at(
         self, x: FloatArray, kx: FloatArray, ky: FloatArray, k: FloatArray, depth: float
@@ -103,12 +115,13 @@ class ThinHull(Body):
         return self._plane.transform_ahead(x, kx, self._plane.wave_weights(k, depth))
 
     def _in_batches(self, work: Callable[..., ComplexArray], *arrays: Any) -> ComplexArray:
-        """Apply `work` to flat slices of the arrays, small enough to stay in the cache."""
+        """Apply `work` to batches of the arrays' entries, in order of the first array's size."""
         arrays = tuple(np.broadcast_arrays(*arrays))
-        flat = [array.ravel() for array in arrays]
+        flat = [array.astype(np.result_type(array, float), copy=False).ravel() for array in arrays]
+        order = np.argsort(np.abs(flat[0]))
         result = np.empty(flat[0].size, complex)
         for start in range(0, result.size, self._plane.batch):
-            part = slice(start, start + self._plane.batch)
+            part = order[start : start + self._plane.batch]
             result[part] = work(*(array[part] for array in flat))
         return result.reshape(arrays[0].shape)
 

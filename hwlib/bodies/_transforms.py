@@ -5,9 +5,13 @@ linear between stations. Arrays have the pieces along the first axis and the wav
 """
 
 import math
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy.special import factorial
 
 from hwlib._numerics.arrays import ComplexArray, FloatArray
 from hwlib.bodies._base import Wavenumbers
@@ -15,9 +19,14 @@ from hwlib.bodies._fairing import locate
 
 _SERIES_BELOW = 0.5
 _SERIES_TERMS = 13
+_TAYLOR_BELOW = 3.0
+_TAYLOR_TERMS = 28
+_ENTRIES_AT_ONCE = 7680
+
+Factors = tuple[Wavenumbers, ...]
 
 
-def moments(a: Wavenumbers, highest: int) -> tuple[Wavenumbers, list[Wavenumbers]]:
+def moments(a: Wavenumbers, highest: int) -> Factors:
     """exp(−a), and the integrals of sⁿ exp(−as) over 0 < s < 1 for n up to `highest`."""
     decay = np.exp(-a)
     small = np.abs(a) < _SERIES_BELOW
@@ -37,34 +46,55 @@ def moments(a: Wavenumbers, highest: int) -> tuple[Wavenumbers, list[Wavenumbers
         for n in range(highest, 0, -1):
             value = (a * value + near) / n
             result[n - 1][small] = value
-    return decay, result
+    return decay, *result
 
 
 class Intervals:
-    """The intervals between knots. Those of one width share their exponentials."""
+    """The intervals between knots, and the moments of an exponential over each."""
 
     def __init__(self, knots: FloatArray) -> None:
-        self.knots = knots
-        widths = np.diff(knots)
-        _, kind = np.unique(np.round(np.log(widths / widths[0]) * 1e11), return_inverse=True)
-        self.widths = (np.bincount(kind, widths) / np.bincount(kind))[:, None]
-        self._kind = kind if len(self.widths) > 1 else slice(None)
-        self.count = len(widths)
+        self.knots, self.widths = knots, np.diff(knots)[:, None]
+        self.count = len(self.widths)
+        self.is_even = bool(np.ptp(self.widths) < 1e-11 * self.widths.min())
 
-    def spread(self, values: Wavenumbers) -> Wavenumbers:
-        """From one row per width to rows that broadcast to one per interval."""
-        return values[self._kind]
+    def blocks(
+        self, rate: Wavenumbers, highest: int, combine: Callable[..., Factors], *, backward: bool
+    ) -> Iterator[tuple[slice, Factors]]:
+        """Runs of intervals that fit in the cache, each with `combine(widths, *moments)`.
 
-    def running(self, factors: Wavenumbers, start: Any, *, backward: bool) -> Wavenumbers:
-        """`start` times the factors of the intervals before each one, or after it."""
-        factors = np.broadcast_to(self.spread(factors), (self.count, factors.shape[1]))
-        result = np.empty(factors.shape, np.result_type(factors, start))
-        order = slice(None, None, -1 if backward else 1)
-        rows, factors = result[order], factors[order]
-        rows[0] = start
-        for i in range(1, self.count):
-            np.multiply(rows[i - 1], factors[i - 1], out=rows[i])
-        return result
+        The moments are those of width × rate; on an even grid one row serves all intervals.
+        """
+        size = max(1, _ENTRIES_AT_ONCE // len(rate))
+        starts = range(0, self.count, size)[:: -1 if backward else 1]
+        runs = [slice(start, min(start + size, self.count)) for start in starts]
+        if self.is_even:
+            width = self.widths.mean(keepdims=True)
+            factors = combine(width, *moments(width * rate, highest))
+            yield from ((run, factors) for run in runs)
+            return
+        scaled = -self.widths.max() * rate
+        if np.abs(scaled).max() > _TAYLOR_BELOW:
+            for run in runs:
+                yield run, combine(self.widths[run], *moments(self.widths[run] * rate, highest))
+            return
+        # While the exponent is small for every width, a matrix product sums the Taylor series.
+        powers = np.ones((_TAYLOR_TERMS, len(rate)), rate.dtype)
+        for j in range(1, _TAYLOR_TERMS):
+            np.multiply(powers[j - 1], scaled, out=powers[j])
+            if np.abs(powers[j]).max() < 1e-17 * math.factorial(j):
+                break
+        powers = powers[: j + 1].view(float)
+        powers[np.abs(powers) < 1e-100] = 0  # subnormal numbers are very slow
+        for run in runs:
+            sums = self._taylor[: highest + 2, run, : j + 1] @ powers
+            yield run, combine(self.widths[run], *sums.view(rate.dtype))
+
+    @cached_property
+    def _taylor(self) -> FloatArray:
+        """Taylor coefficients of the exponential and of four moments: shape (5, widths, terms)."""
+        j = np.arange(_TAYLOR_TERMS)
+        terms = (self.widths / self.widths.max()) ** j / factorial(j)
+        return np.array([terms, *(terms / (n + j + 1) for n in range(4))])
 
 
 class Centreplane:
@@ -77,27 +107,34 @@ class Centreplane:
         self.along, self.down = Intervals(x), Intervals(z)
         aft, middle, fore = net[:-1:2], net[1::2], net[2::2]
         # Per interval, the flux is total + tilt (2s − 1) in the fraction s of its length.
-        total, tilt = -2 * (fore - aft), -2 * (aft - 2 * middle + fore)
-        self._rows = np.vstack([total, tilt, 2 * net[-1]])
-        self.batch = max(128, 2**17 // (len(self._rows) + net.shape[1]))
+        self._total, self._tilt = -2 * (fore - aft), -2 * (aft - 2 * middle + fore)
+        self._face = 2 * net[-1]
+        self.batch = _ENTRIES_AT_ONCE // min(self.along.count, 8)
 
     def weights(self, k: Wavenumbers, top: Any, bottom: Any) -> Wavenumbers:
         """Integrals of the vertical basis against top·exp(kz) + bottom·exp(−k(z + T)).
 
         Either factor may be None. Re k ≥ 0, so that neither exponential exceeds one.
         """
-        down = self.down
-        decay, (m0, m1, m2) = moments(down.widths * k, 2)
-        near, middle, far = (
-            down.spread(down.widths * m) for m in (m0 - 2 * m1 + m2, 2 * (m1 - m2), m2)
-        )
-        result = np.zeros((2 * down.count + 1, len(k)), decay.dtype)
-        for factor, upper, lower, backward in ((top, near, far, True), (bottom, far, near, False)):
-            if factor is not None:
-                scale = down.running(decay, factor, backward=backward)
-                result[2::2] += scale * upper
-                result[1::2] += scale * middle
-                result[:-1:2] += scale * lower
+
+        def basis(width: FloatArray, *values: Wavenumbers) -> Factors:
+            decay, m0, m1, m2 = values
+            return decay, width * (m0 - 2 * m1 + m2), 2 * width * (m1 - m2), width * m2
+
+        layers = [
+            layer
+            for run, factors in self.down.blocks(k, 2, basis, backward=False)
+            for layer in zip(*(_rows(factor, run) for factor in factors), strict=True)
+        ]
+        result = np.zeros((2 * len(layers) + 1, len(k)), k.dtype)
+        for scale, order in ((top, -1), (bottom, 1)):
+            if scale is not None:
+                rows = result[::order]
+                for j, (decay, near, middle, far) in enumerate(layers[::order]):
+                    rows[2 * j] += scale * near
+                    rows[2 * j + 1] += scale * middle
+                    rows[2 * j + 2] += scale * far
+                    scale = scale * decay
         return result
 
     def wave_weights(self, k: Wavenumbers, depth: Any) -> Wavenumbers:
@@ -107,78 +144,91 @@ class Centreplane:
         top = 1 / (1 + np.exp(-2 * k * depth))
         return self.weights(k, top, top * np.exp(-k * (2 * depth + self.down.knots[0])))
 
-    def _line(self, weights: Wavenumbers) -> tuple[Wavenumbers, Wavenumbers, Wavenumbers]:
-        """Total and tilt of the flux in each interval, and the flux of the bow's face."""
-        # Viewed as real, complex weights take a real matrix product at half the cost.
-        line = (self._rows @ weights.view(float)).view(weights.dtype)
-        return line[: self.along.count], line[self.along.count : -1], line[-1]
+    def _from_bow(self, kx: Wavenumbers, weights: Wavenumbers) -> Iterator[ComplexArray]:
+        """For each station from the bow on, the transform of the line ahead of it, phased there."""
+        ahead = _times(self._face, weights) + 0j
+        yield ahead
+        for run, (step, mean, odd) in self.along.blocks(-1j * kx, 1, _linear, backward=True):
+            pieces = _times(self._total[run], weights) * mean
+            pieces += _times(self._tilt[run], weights) * odd
+            for piece, factor in zip(pieces[::-1], _rows(step, run)[::-1], strict=True):
+                ahead = ahead * factor + piece
+                yield ahead
+
+    def _from_stern(self, kx: Wavenumbers, weights: Wavenumbers) -> ComplexArray:
+        """The transform of the whole line, phased at the bow."""
+        behind = np.zeros(len(kx), complex)
+        for run, (step, mean, odd) in self.along.blocks(1j * kx, 1, _linear, backward=False):
+            pieces = _times(self._total[run], weights) * mean
+            pieces -= _times(self._tilt[run], weights) * odd
+            for piece, factor in zip(pieces, _rows(step, run), strict=True):
+                behind = behind * factor + piece
+        return behind + _times(self._face, weights)
 
     def transform(self, kx: Wavenumbers, weights: Wavenumbers, x0: float) -> ComplexArray:
         """The integral of the line against exp[i kx (x − x0)]."""
-        along = self.along
-        total, tilt, face = self._line(weights)
-        # Sum from the end where the exponential is largest, so that nothing overflows.
+        # The phase is taken at the end where the exponential is largest, so nothing overflows.
         forward = kx.imag >= 0
-        sign = np.where(forward, 1.0, -1.0)
-        step, (m0, m1) = moments(along.widths * (-1j * sign * kx), 1)
-        pieces = total * along.spread(m0) + tilt * along.spread(sign * (2 * m1 - m0))
-        steps = np.broadcast_to(along.spread(step), pieces.shape)
         result = np.zeros(len(kx), complex)
         if forward.any():
-            result += face
-            for piece, factor in zip(pieces[::-1], steps[::-1], strict=True):
-                result *= factor
-                result += piece
+            result = deque(self._from_bow(np.where(forward, kx, 0), weights), maxlen=1).pop()
         if not forward.all():
-            from_bow = np.zeros(len(kx), complex)
-            for piece, factor in zip(pieces, steps, strict=True):
-                from_bow *= factor
-                from_bow += piece
-            result = np.where(forward, result, from_bow + face)
-        return result * np.exp(1j * kx * (np.where(forward, *along.knots[[0, -1]]) - x0))
+            result = np.where(forward, result, self._from_stern(np.where(forward, 0, kx), weights))
+        end = np.where(forward, self.along.knots[0], self.along.knots[-1])
+        return result * np.exp(1j * kx * (end - x0))
 
     def transform_ahead(self, x: FloatArray, kx: FloatArray, weights: FloatArray) -> ComplexArray:
         """`transform` with x0 at each x, of the part of the line ahead of that x."""
-        along = self.along
-        total, tilt, face = self._line(weights)
-        step, (m0, m1) = moments(along.widths * (-1j * kx), 1)
-        ahead = np.empty((along.count + 1, len(kx)), complex)
-        ahead[:-1] = total * along.spread(m0) + tilt * along.spread(2 * m1 - m0)
-        ahead[-1] = face
-        steps = np.broadcast_to(along.spread(step), total.shape)
-        for i in range(along.count - 1, -1, -1):
-            ahead[i] += ahead[i + 1] * steps[i]
-        cell, s = locate(along.knots, x)
+        cell, s = locate(self.along.knots, x)
+        ahead = np.array(list(self._from_bow(kx, weights)))[self.along.count - 1 - cell]
+        total, tilt = self._total[cell] @ weights, self._tilt[cell] @ weights
         rest = (1 - s)[:, None]
-        step, (m0, m1) = moments(np.outer(along.knots[cell + 1] - x, -1j * kx), 1)
-        start = total[cell] + tilt[cell] * (1 - 2 * rest)
-        return rest * (start * m0 + 2 * rest * tilt[cell] * m1) + step * ahead[cell + 1]
+        step, m0, m1 = moments(rest * self.along.widths[cell] * (-1j * kx), 1)
+        return rest * ((total + tilt * (1 - 2 * rest)) * m0 + 2 * rest * tilt * m1) + step * ahead
 
-    def one_sided_power(self, kx: ComplexArray, weights: Wavenumbers) -> ComplexArray:
+    def one_sided_power(self, kx: ComplexArray, weights: Wavenumbers, short: bool) -> ComplexArray:
         """Twice the integral of q(x) q(ξ) exp[i kx (x − ξ)] over x > ξ, for the line q.
 
         For real waves its real part is |transform|². Unlike that, it is analytic and bounded
-        for Im kx > 0, where its oscillations die away.
+        for Im kx > 0, where its oscillations die away. For waves that are `short` beside every
+        interval, the leading term is left out: it is imaginary and would swamp the real part.
         """
-        along = self.along
-        total, tilt, face = self._line(weights)
-        step, (m0, m1, _, m3) = moments(along.widths * (-1j * kx), 3)
-        even, odd, even_self, odd_self, step = (
-            np.broadcast_to(along.spread(factor), total.shape)
-            for factor in (m0, 2 * m1 - m0, m0 - m1, (m0 + 2 * m3) / 3 - m1, step)
-        )
-        if len(along.widths) == 1:
-            power = even_self[0] * _dot(total, total) + odd_self[0] * _dot(tilt, tilt)
-        else:
-            power = _dot(total * even_self, total) + _dot(tilt * odd_self, tilt)
-        total, tilt = total * even, tilt * odd
-        # behind[i] is the transform of the line up to the forward end of interval i, phased there.
-        behind = total - tilt
-        for i in range(1, along.count):
-            behind[i] += behind[i - 1] * step[i]
-        total += tilt
-        return 2 * (power + _dot(total[1:], behind[:-1]) + face * (behind[-1] + face / 2))
+
+        def factors(width: FloatArray, *values: Wavenumbers) -> Factors:
+            step, m0, m1, _, m3 = values
+            # An interval with itself: moments of the autocorrelations of 1 and of 2s − 1.
+            mean = step / (1j * kx * width) if short else m0
+            return *_linear(width, step, m0, m1), mean - m1, (mean + 2 * m3) * (1 / 3) - m1
+
+        power, behind = np.zeros(len(kx), complex), np.zeros(len(kx), complex)
+        for run, values in self.along.blocks(-1j * kx, 3, factors, backward=False):
+            step, mean, odd, total_self, tilt_self = values
+            total, tilt = _times(self._total[run], weights), _times(self._tilt[run], weights)
+            terms = total * total * total_self
+            terms += tilt * tilt * tilt_self
+            total, tilt = total * mean, tilt * odd
+            # Each row becomes the transform of the line behind its interval, phased at the joint.
+            sent = total - tilt
+            for row, factor in zip(sent, _rows(step, run), strict=True):
+                behind, row[:] = behind * factor + row, behind
+            total += tilt
+            total *= sent
+            terms += total
+            power += terms.sum(axis=0)
+        face = _times(self._face, weights)
+        return 2 * (power + face * (behind + face / 2))
 
 
-def _dot(left: Wavenumbers, right: Wavenumbers) -> Wavenumbers:
-    return (left * right).sum(axis=0)
+def _linear(width: FloatArray, step: Wavenumbers, m0: Wavenumbers, m1: Wavenumbers) -> Factors:
+    """The exponential across an interval, and its moments against 1 and 2s − 1."""
+    return step, m0, 2 * m1 - m0
+
+
+def _rows(factor: Wavenumbers, run: slice) -> Sequence[Wavenumbers]:
+    """One row for each interval of the run, also where one serves for all."""
+    return [factor[0]] * (run.stop - run.start) if len(factor) == 1 else list(factor)
+
+
+def _times(matrix: FloatArray, weights: Wavenumbers) -> Wavenumbers:
+    """matrix @ weights. Viewed as real, complex weights cost half as much."""
+    return (matrix @ weights.view(float)).view(weights.dtype)

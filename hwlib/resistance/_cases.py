@@ -64,7 +64,7 @@ def flows(
     lowest = -body.bounds[2][0]
     deep = depth - lowest > 20 / nu
     if not waves_only:
-        deep &= depth > 1e5 * max(lowest, extent(body.bounds))
+        deep &= depth > 1e5 * extent(body.bounds)
     depth = np.where(deep, math.inf, depth)
     for kind in (np.flatnonzero(deep), np.flatnonzero(~deep)):
         for start in range(0, len(kind), _CASES_AT_ONCE):

@@ -6,6 +6,7 @@ path of its own, so that the work hardly depends on how far apart the members ar
 
 import itertools
 import math
+from functools import partial
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from hwlib.resistance._paths import along_axis, along_ray, negligible_beyond
 
 def horizontal_force(body: Body, flow: Flow, rtol: float) -> FloatArray:
     """Resistance and side force over ρg, in m³: shape (2, cases)."""
-    members = body._members
+    members, rtol = body._members, min(rtol, 1e-3)
     if len(members) > 1:
         rtol /= 10  # the members' waves may largely cancel
     alone = {id(member): member for member, _, _ in members}
@@ -45,17 +46,25 @@ def _own_power(body: Body, flow: Flow, rtol: float) -> FloatArray:
     if not isinstance(body, ThinHull):
         return _shared_power(body, body, 0.0, 0.0, flow, rtol, None)[0]
 
-    def power(waves: Waves) -> ComplexArray:
-        return body._one_sided_power(waves.kx, waves.k, waves.depth)[None]
+    def power(waves: Waves, short: bool) -> ComplexArray:
+        return body._one_sided_power(waves.kx, waves.k, waves.depth, short=short)[None]
 
-    return along_ray(flow, power, np.zeros(len(flow)), _scales(body, flow), rtol)[0]
+    result = np.empty(len(flow))
+    is_short = flow.k0 * body._finest[0] > 2
+    for short in np.unique(is_short):
+        part = flow[is_short == short]
+        integrand, start = partial(power, short=short), np.zeros(len(part))
+        result[is_short == short] = along_ray(part, integrand, start, _scales(body, part), rtol)[0]
+    return result
 
 
 def _scales(hull: ThinHull, flow: Flow) -> tuple[FloatArray, FloatArray]:
     """The least and greatest changes of k over which a hull's amplitude varies."""
     least = np.full(len(flow), 1 / max(hull.length, hull.draft))
-    matched = 1 / (flow.nu * hull.length**2)  # where kx L is about one at high speed
-    return least, np.maximum(np.maximum(flow.nu, matched), 1 / min(hull.length, hull.draft))
+    along, down = hull._finest
+    # Beyond the greatest, waves are short beside every patch and have turned away from the track.
+    resolved = 1 / (flow.nu * min(along, hull.length / 6) ** 2)
+    return least, np.maximum(np.maximum(3 * flow.nu, resolved), 1 / min(down, hull.draft / 8))
 
 
 def _shared_power(
@@ -68,8 +77,8 @@ def _shared_power(
     reference: FloatArray | None,
 ) -> FloatArray:
     """Re ∫ A₁ conj(A₂) exp[i(kx·ahead + ky·aside)] dμ / U², and the same weighted by ky/kx."""
-    (stern, _), (_, port), (keel, top) = first._core
-    (_, bow), (_, other_port), (other_keel, other_top) = second._core
+    (stern, _), (_, port), (_, top) = first._core
+    (_, bow), (_, other_port), (_, other_top) = second._core
     gap = ahead + stern - bow
     length = float(np.ptp(first._core[0]) + np.ptp(second._core[0]))
     if abs(gap) < 1e-13 * length:
@@ -85,7 +94,7 @@ def _shared_power(
             value *= np.exp(1j * (kx * gap + ky * aside))
         return np.stack([value, value * ky / kx if aside else 0 * value])
 
-    size = max(extent(first.bounds), extent(second.bounds), -keel, -other_keel)
+    size = max(extent(first.bounds), extent(second.bounds))
     reach = max(abs(gap), abs(gap + length)), aside + port + other_port
     result = np.zeros((2, len(flow)))
     turn = np.full(len(flow), math.inf)

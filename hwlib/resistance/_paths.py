@@ -93,7 +93,7 @@ def along_ray(
     """
     digits = math.log(1 / rtol)
     low = np.log(np.minimum(scales[0], flow.scale)) - 0.7
-    high = np.log(scales[1]) + 0.2 * digits
+    high = np.log(scales[1]) + 0.15 * digits
     # The integrand is analytic within π/4 of the ray, which sets the trapezoidal rule's step.
     step = np.full(len(flow), 2 * np.pi * 0.7 / (digits + 3))
     todo = np.arange(len(flow))

@@ -106,7 +106,7 @@ def wave_systems(
     speed, depth, g, rho = arguments(body, speed, water_depth, g, rho)
     shares = np.zeros((2, speed.size))
     angles = np.tile([[math.asin(3**-0.5)], [math.asin(1 / 3)]], speed.size)
-    (stern, bow), (right, left), (keel, top) = body._core
+    (stern, bow), (right, left), (_, top) = body._core
 
     def power(waves: Waves) -> FloatArray:
         kx, ky, k, depth, _ = waves
@@ -116,9 +116,8 @@ def wave_systems(
     for cases, flow in flows(body, speed, depth, g):
         delta, angles[0, cases], angles[1, cases] = _cusp(flow)
         stop = np.minimum(delta, -25 / top) * (flow.k0 * top > -400) if top < 0 else delta
-        size = max(extent(body.bounds), -keel)
         total = horizontal_force(body, flow, RTOL)[0]
-        inner = along_axis(flow, power, stop, size, (bow - stern, left - right))
+        inner = along_axis(flow, power, stop, extent(body.bounds), (bow - stern, left - right))
         shares[0, cases] = np.minimum(total, np.ravel(inner))
         shares[1, cases] = total - shares[0, cases]
     transverse, diverging = rho * g * shares.reshape(2, *speed.shape)

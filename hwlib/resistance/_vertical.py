@@ -73,15 +73,8 @@ def _local_terms(body: Body, flow: Flow) -> float:
         tanh, gap = np.ones_like(k), delta
     else:
         tanh, gap = np.tanh(k * depth), k - nu * np.tanh(k * depth)
-        near = np.abs(delta) < k
-        near |= flow.k0[0] == 0
-        if flow.excess[0] < 1:
-            gap[near] = flow.gap(0, delta[near])[1]
-        elif flow.excess[0] < 19:
-            near &= np.abs(delta) * depth < 0.5
-            gap[near] = flow.gap(0, delta[near])[1]
-        else:
-            gap[near] += (delta - (k - nu))[near]
+        near = delta > -min(flow.k0[0] / 2, 1 / depth)  # where that difference cancels
+        gap[near] = flow.gap(0, delta[near])[1]
     # The pole lies at cos²θ = pole, and `beyond` is 1 − pole.
     pole, beyond = nu * tanh / k, gap / k
     total = 0.0

@@ -64,7 +64,8 @@ def free_waves(
     -----
     hwlib.ValidityWarning
         As `wave_resistance`, and for points abreast of the body. They get the waves of the
-        sources ahead of them, but the local disturbance, which is left out, is as large there.
+        sources ahead of them, but the local disturbance, which is left out, is as large there;
+        near the critical speed, both grow without bound and only their sum is finite.
     """
     shortest = checks.number("shortest_wave", shortest_wave, at_least=0)
     given = conditions(speed, water_depth, g)
@@ -115,8 +116,8 @@ class _Wake:
 
     def __init__(self, body: Body, flow: Flow, shortest: float) -> None:
         self.body, self.flow = body, flow
-        (self.stern, self.bow), (_, port), (keel, top) = body.bounds
-        self.size = max(extent(body.bounds), -keel)
+        (self.stern, self.bow), (_, port), (_, top) = body.bounds
+        self.size = extent(body.bounds)
         self.k_limit = 2 * np.pi / shortest if shortest else math.inf
         nu = flow.nu[0]
         first = min(flow.scale[0], 1 / self.size) / 100
