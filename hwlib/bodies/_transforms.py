@@ -216,7 +216,8 @@ class Centreplane:
             terms += total
             power += terms.sum(axis=0)
         face = _times(self._face, weights)
-        return 2 * (power + face * (behind + face / 2))
+        power += face * (behind + face / 2)
+        return 2 * power
 
 
 def _linear(width: FloatArray, step: Wavenumbers, m0: Wavenumbers, m1: Wavenumbers) -> Factors:

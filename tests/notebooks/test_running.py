@@ -16,7 +16,9 @@ from hwlib.reports._catalogue import notebooks
 
 # A formula of each notebook, and a wrong version of it.
 MISTAKES = {
+    "convoy": ("sp.I * (n - 1) * alpha", "sp.I * (n + 1) * alpha"),
     "impact": ("2 - 12 * (1 - h) ** 2", "2 - 12 * (1 + h) ** 2"),
+    "resistance": ("(nu + k * cos**2) / denominator", "(nu - k * cos**2) / denominator"),
     "planing": ("(1 - sp.I * o * (1 - z) / 2)", "(1 + sp.I * o * (3 - z) / 2)"),
 }
 
