@@ -1,0 +1,166 @@
+"""Live pictures: the waves round a section, the pressure on the plates, and the ship's speed."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import ndimage
+
+from hwlib import diffraction
+from hwlib._numerics.arrays import ComplexArray
+from hwlib.figures._explorer import Choice, Explorer, Slider
+from hwlib.figures._style import BLUE, BODY, GREEN, GUIDE, INK, RED, WAVES, mark_case, new_figure
+from hwlib.figures.diffraction._sections import SECTIONS, outline, scatter
+
+_CELL, _HALF_WIDTH, _DEPTH = 0.25, 10.0, 3.0
+
+
+def _heading_slider(heading_deg: float) -> Slider:
+    folded = abs((heading_deg + 180) % 360 - 180)
+    return Slider("Heading ε (degrees)", 0.0, 180.0, folded, 1.0, critical=[1, 90])
+
+
+def _wavelength_slider(wavelength: float) -> Slider:
+    return Slider("Wavelength (T or a)", 3.0, 60.0, wavelength, 0.01, log=True)
+
+
+def wave_explorer(section: str, wavelength: float, heading_deg: float) -> Explorer:
+    """The waves from above and the pressure in section; `wavelength` is in units of T = a."""
+    picture, (plan, cut) = new_figure(
+        "wave-explorer",
+        "Above: the surface seen from the air. Incident and reflected crests weave a pattern on "
+        "the weather side, and lower waves run on in the lee. Below: the dynamic pressure in a "
+        "cross-section, which fades with depth.",
+        rows=2,
+        height=5.6,
+        height_ratios=(10, _DEPTH + 1),
+        sharex=True,
+    )
+    y = np.arange(-_HALF_WIDTH + _CELL / 2, _HALF_WIDTH, _CELL)
+    z = np.append(0, -np.arange(_CELL / 2, _DEPTH, _CELL))[:, None]
+    x = np.linspace(5, -5, 64)[:, None]
+    look = {"cmap": WAVES, "vmin": -2, "vmax": 2, "interpolation": "bilinear", "aspect": "auto"}
+    surface = plan.imshow([[0]], extent=(-_HALF_WIDTH, _HALF_WIDTH, 5, -5), origin="lower", **look)
+    water = cut.imshow([[0]], extent=(-_HALF_WIDTH, _HALF_WIDTH, -_DEPTH, 0), **look)
+    body = {"facecolor": BODY, "edgecolor": INK, "linewidth": 2, "zorder": 3}
+    (deck,), (hull,) = plan.fill([0], [0], **body), cut.fill([0], [0], **body)
+    (profile,) = cut.plot([], [], color=INK, linewidth=1, label="_surface, for an amplitude of 0.4")
+    # x points down the page, so that with y to the right we look from above.
+    plan.set(ylim=(5, -5), ylabel="Along the ship $x/a$")
+    cut.set(xlim=(-_HALF_WIDTH, _HALF_WIDTH), ylim=(-_DEPTH, 1), ylabel="Height $z/a$")
+    cut.set(xlabel="Across the ship $y/a$", title="Section at x = 0")
+    label = r"Elevation over $r_0$, and pressure over $\rho g r_0$"
+    picture.colorbar(surface, ax=[plan, cut], shrink=0.7, pad=0.02, ticks=range(-2, 3), label=label)
+    for axes in (plan, cut):
+        axes.grid(False)
+
+    @lru_cache(maxsize=1)  # the phase alone changes no amplitude
+    def field(section: str, k: float, heading_deg: float) -> tuple[ComplexArray, str]:
+        result, _ = scatter(section, 2, 1, k, heading_deg)
+        phi = result.potential(y, z)
+        # Cells in the hull copy their nearest wet neighbour, so the colours reach the outline.
+        if phi.any():
+            nearest = ndimage.distance_transform_edt(phi == 0, None, False, True)
+            phi = phi[tuple(nearest)]
+        waves = (
+            f"reflection {abs(result.reflection):.2f}, transmission {abs(result.transmission):.2f}"
+        )
+        return phi, f"From above: {waves}"
+
+    def update(section: str, heading_deg: float, wavelength: float, phase_deg: float) -> None:
+        k = 2 * np.pi / wavelength
+        phi, title = field(section, k, heading_deg)
+        phi = phi * np.exp(1j * np.radians(phase_deg))
+        surface.set_data((phi[0] * np.exp(-1j * k * x * np.cos(np.radians(heading_deg)))).real)
+        water.set_data(phi[1:].real)
+        across, down = outline(section, 2, 1)
+        half = across[-1]
+        profile.set_data(y, np.where(np.abs(y) > half, 0.4 * phi[0].real, np.nan))
+        hull.set_xy(np.column_stack([[-half, *across, half], [0.8, *down, 0.8]]))
+        deck.set_xy([(-half, -6), (half, -6), (half, 6), (-half, 6)])
+        plan.set_title(title)
+
+    return Explorer(
+        picture,
+        update,
+        section=Choice("Section", SECTIONS, section),
+        heading_deg=_heading_slider(heading_deg),
+        wavelength=_wavelength_slider(wavelength),
+        phase_deg=Slider("Time σt (degrees)", 0, 345, 0, 15, play=True),
+    )
+
+
+def pressure_explorer(wavelength: float, heading_deg: float) -> Explorer:
+    """The pressure on both plates; `wavelength` is in units of T = a."""
+    picture, (left, right) = new_figure(
+        "pressure-explorer",
+        "Left: the pressure on the two faces of the vertical plate, which meet at its edge, and "
+        "their difference. Right: the pressure under the floating plate, highest at the weather "
+        "edge. Dotted lines give the undisturbed wave.",
+        columns=2,
+    )
+    z, y = -np.cos(np.linspace(0, np.pi / 2, 40)), -np.cos(np.linspace(0, np.pi, 41))
+    (net,) = left.plot(z, z, color=BLUE, linewidth=2.6, label="net")
+    (weather,) = left.plot(z, z, color=RED, linewidth=1.2, label="weather face")
+    (lee,) = left.plot(z, z, "-.", color=GREEN, linewidth=1.2, label="lee face")
+    (incident,) = left.plot(z, z, label="undisturbed wave", **GUIDE)
+    (under,) = right.plot(y, y, color=BLUE, linewidth=2.6, label="under the plate")
+    right.plot([-1, 1], [1, 1], label="undisturbed wave", **GUIDE)
+    label = r"Pressure amplitude over $\rho g r_0$"
+    left.set(xlim=(0, 2.5), ylim=(-1.02, 0), xlabel=label, ylabel="Height $z/T$")
+    right.set(xlim=(-1, 1), ylim=(0, 1.5), xlabel="Across the plate $y/a$", ylabel=label)
+    right.set(xticks=[-1, -0.5, 0, 0.5, 1])
+    left.legend(loc="lower right")
+    right.legend(loc="upper right")
+
+    def update(heading_deg: float, wavelength: float) -> None:
+        k = 2 * np.pi / wavelength
+        upright = diffraction.vertical_plate(k, heading_deg)
+        flat = diffraction.floating_plate(k, heading_deg)
+        jump, wave = upright.pressure(z), np.exp(k * z)
+        pressures = jump, wave + jump / 2, wave - jump / 2, wave
+        for line, pressure in zip((net, weather, lee, incident), pressures, strict=True):
+            line.set_xdata(np.abs(pressure))
+        under.set_ydata(np.abs(flat.pressure(y)))
+        left.set_title(f"Vertical plate: kT = {k:.2f}, force {abs(upright.sway):.3f}")
+        right.set_title(f"Floating plate: ka = {k:.2f}, force {abs(flat.heave):.3f}")
+
+    return Explorer(
+        picture,
+        update,
+        heading_deg=_heading_slider(heading_deg),
+        wavelength=_wavelength_slider(wavelength),
+    )
+
+
+def encounter_explorer(
+    speed: float, wave_period: float, heading_deg: float, *, g: float = 9.81
+) -> Explorer:
+    """The encounter frequency against the frequency of the waves."""
+    picture, axes = new_figure(
+        "encounter-explorer",
+        "The encounter frequency is a parabola in the wave frequency. It lies above the line of a "
+        "ship at rest in bow seas; in following seas it bends down and passes through zero.",
+        height=3.2,
+    )
+    frequency, own = np.linspace(0.01, 2, 200), 2 * np.pi / wave_period
+    axes.axhline(0, color=INK, linewidth=0.8)
+    axes.plot(frequency, frequency, label="ship at rest", **GUIDE)
+    (curve,) = axes.plot(frequency, frequency, color=BLUE, label="ship under way")
+    dot = mark_case(axes, own, own, "your wave")
+    axes.set(xlim=(0, 2), ylim=(-2, 4), xlabel=r"Wave frequency $\sigma_0$ (rad/s)")
+    axes.set_ylabel(r"Encounter frequency $\sigma$ (rad/s)")
+    axes.legend(loc="upper left")
+
+    def update(speed: float, heading_deg: float) -> None:
+        met = diffraction.encounter_frequency(np.append(frequency, own), speed, heading_deg, g=g)
+        curve.set_ydata(met[:-1])
+        dot.set_ydata(met[-1:])
+        felt = f"every {2 * np.pi / abs(met[-1]):.3g} s" if abs(met[-1]) > 1e-9 else "at rest"
+        axes.set_title(f"Waves of period {wave_period:.3g} s are met {felt}")
+
+    return Explorer(
+        picture,
+        update,
+        speed=Slider("Ship speed U (m/s)", 0.0, 15.0, speed, 0.1),
+        heading_deg=_heading_slider(heading_deg),
+    )
