@@ -16,6 +16,7 @@ from hwlib.reports._catalogue import notebooks
 
 # A formula of each notebook, and a wrong version of it.
 MISTAKES = {
+    "diffraction": ("sigma0 - k * U * sp.cos(eps)", "sigma0 + k * U * sp.cos(eps)"),
     "convoy": ("sp.I * (n - 1) * alpha", "sp.I * (n + 1) * alpha"),
     "impact": ("2 - 12 * (1 - h) ** 2", "2 - 12 * (1 + h) ** 2"),
     "resistance": ("(nu + k * cos**2) / denominator", "(nu - k * cos**2) / denominator"),
