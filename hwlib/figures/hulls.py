@@ -193,7 +193,7 @@ class _Uploader:
         }
         self.words = w.HTML()
         hint = w.HTML(
-            "A table, a list of points or a mesh. Jupyter by default drops uploads over 10 MB: "
+            "A table, a list of points or a mesh. Outside hwlib lab, uploads stop at 10 MB: "
             "give such a file as <code>hull_file</code>."
         )
         layout = {"max_width": "100%", "object_fit": "contain", "display": "none"}

@@ -11,6 +11,8 @@ from hwlib.reports._catalogue import Notebook, Parameter, notebooks, unknown
 
 _HEADING = re.compile(r"#?\s*(.*?)\s*(?:[(\[,]\s*(.*?)\s*[)\]]?)?", re.DOTALL)
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(?:com|lpt)\d", re.IGNORECASE)
+# Columns for the user's own words, which are passed over.
+_REMARKS = {"remark", "remarks", "note", "notes", "comment", "comments", "description"}
 _UNIT_WORDS = {"degrees": "deg", "degree": "deg", "°": "deg", "sec": "s", "1": "", "-": ""}
 
 
@@ -47,9 +49,9 @@ def _find_header(table: Table, book: Notebook) -> int | None:
 def _columns(table: Table, header: Row, book: Notebook) -> dict[str, int]:
     columns: dict[str, int] = {}
     for column, heading in enumerate(header.cells):
-        if not heading:
-            continue
         key, unit = _split(heading)
+        if not heading or key in _REMARKS:
+            continue
         where = table.where(header, column)
         if key != "name" and key not in book.parameters:
             raise ValueError(f"{where}: {unknown('parameter', key, ['name', *book.parameters])}")
@@ -70,15 +72,17 @@ def _value(table: Table, cell: str, parameter: Parameter) -> Any:
     return parameter.convert(cell if number is None else number)
 
 
-def _parameters(table: Table, row: Row, columns: dict[str, int], book: Notebook) -> dict[str, Any]:
-    if table.separator == " " and len(row.cells) != len(columns):
+def _parameters(
+    table: Table, header: Row, row: Row, columns: dict[str, int], book: Notebook
+) -> dict[str, Any]:
+    if table.separator == " " and len(row.cells) != len(header.cells):
         raise ValueError("with blanks between columns, a row needs one value in every column")
     keys, values = {column: key for key, column in columns.items()}, {}
     for column, cell in enumerate(row.cells):
         try:
-            if cell and column not in keys:
+            if cell and not header.cell(column):
                 raise ValueError(f"{cell!r:.60} stands under no heading")
-            if cell and keys[column] != "name":
+            if cell and keys.get(column, "name") != "name":
                 values[keys[column]] = _value(table, cell, book.parameters[keys[column]])
         except ValueError as error:
             raise ValueError(f"{table.where(row, column)}: {error}") from None
@@ -113,7 +117,8 @@ def read_cases(path: Path, book: Notebook) -> list[Entry]:
     """The cases of a CSV or xlsx table. A bad header raises `ValueError`; a bad row does not."""
     table = read_table(path, wanted=lambda sheet: _find_header(sheet, book) is not None)
     start = _find_header(table, book) or 0
-    columns = _columns(table, table.rows[start], book)
+    header = table.rows[start]
+    columns = _columns(table, header, book)
     rows = [row for row in table.rows[start + 1 :] if not _is_comment(row, columns)]
     if not rows:
         raise ValueError(f"{table.name} has a header but no cases")
@@ -121,7 +126,7 @@ def read_cases(path: Path, book: Notebook) -> list[Entry]:
     for count, row in enumerate(rows, 1):
         name = (row.cell(columns["name"]) if "name" in columns else "") or f"case-{count:03d}"
         try:
-            parameters, error = _parameters(table, row, columns, book), None
+            parameters, error = _parameters(table, header, row, columns, book), None
         except ValueError as problem:
             parameters, error = {}, str(problem)
         entries.append(Entry(row.number, name, _folder(name, taken), parameters, error))

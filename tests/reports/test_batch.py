@@ -55,7 +55,7 @@ def test_bad_rows_fail_alone_and_a_rerun_skips_what_is_unchanged(square, hwlib):
 @pytest.mark.parametrize(
     ("content", "encoding"),
     [
-        ("name,side,depth\nå,1.5,inf\nb,,3\n", "utf-8"),
+        ("name,side,depth,Remarks\nå,1.5,inf,to be checked\nb,,3\n", "utf-8"),
         ("My cases\n\nNAME; Side (m); Depth [m]\nå;1,5;INF\n;;\nb;;3\n", "utf-8-sig"),
         ("name\tside\tdepth\r\n# two of them\r\nå\t1.5\t∞\r\nb\t\t3\r\n", "utf-16"),
     ],

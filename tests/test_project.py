@@ -1,0 +1,112 @@
+"""What holds the project together: environments, import directions and the manual's examples."""
+
+import ast
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+
+from hwlib import cli
+from hwlib.reports._catalogue import notebooks
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAPERS = {"impact", "resistance", "convoy", "diffraction", "planing"}
+BASE = {"_numerics", "_tables", "_bundle", "ValidityWarning", "__version__"}
+MAY_IMPORT = {
+    **{name: BASE for name in [*BASE, "__init__", "bodies", "reports", "_lab"]},
+    **{paper: BASE | {"bodies"} for paper in PAPERS},
+    "convoy": BASE | {"bodies", "resistance"},
+    "figures": BASE | PAPERS | {"bodies"},
+    "cli": BASE | {"reports", "_lab"},
+    "__main__": {"cli"},
+}
+
+
+def blocks(page, language):
+    return re.findall(rf"(?s)```{language}\n(.*?)```", page.read_text(encoding="utf-8"))
+
+
+def test_conda_environment_is_in_step_with_pyproject():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_bytes())["dependencies"]
+    expected = ["python" + project["requires-python"], "pip", "--editable ."]
+    assert sorted(conda + pip["pip"]) == sorted(project["dependencies"] + expected)
+
+
+def test_imports_point_one_way():
+    for path in (ROOT / "hwlib").rglob("*.py"):
+        part = path.relative_to(ROOT / "hwlib").parts[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("hwlib"):
+                used = {f"{node.module}.{alias.name}".split(".")[1] for alias in node.names}
+                assert used <= MAY_IMPORT[part] | {part}, path
+
+
+def test_papers_load_nothing_of_matplotlib_or_jupyter():
+    program = f"import sys; from hwlib import {', '.join(PAPERS)}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    heavy = {"matplotlib", "IPython", "ipywidgets", "papermill", "sympy", "openpyxl", "nbformat"}
+    assert not heavy & set(loaded)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_python_examples_run_and_print_what_they_say(page, tmp_path, monkeypatch, capsys):
+    shutil.copytree(ROOT / "data", tmp_path / "data")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for block in blocks(page, "python"):
+        exec(block, names)
+        printed = capsys.readouterr().out
+        assert printed
+        for promised in re.findall(r"# prints (.*)", block):
+            assert promised in printed
+
+
+class Accepted(Exception):
+    """The command got as far as starting its work."""
+
+
+COMMANDS = [
+    line
+    for page in PAGES
+    for block in blocks(page, "sh")
+    for line in block.splitlines()
+    if line.startswith(("hwlib report", "hwlib list"))
+]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_commands_of_the_manual_are_accepted(command, tmp_path, monkeypatch, capsys):
+    def start(jobs):
+        raise Accepted
+
+    shutil.copytree(ROOT / "data", tmp_path / "data")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("signal.signal", lambda *_: None)
+    monkeypatch.setattr("hwlib.reports._pdf.find_browser", lambda: "chromium")
+    monkeypatch.setattr("hwlib.reports._single.workers", start)
+    monkeypatch.setattr("hwlib.reports._batch._run", lambda jobs, *_: start(jobs))
+    arguments = shlex.split(command, comments=True)[1:]
+    if arguments[0] == "list":
+        cli._hwlib(arguments, standalone_mode=False)
+        assert capsys.readouterr().out.count("\n") >= len(notebooks())
+    else:
+        with pytest.raises(Accepted):
+            cli._hwlib(arguments, standalone_mode=False)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: str(p.relative_to(ROOT)))
+def test_links_of_the_manual_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor and target.suffix == ".ipynb":
+            heading = re.escape(anchor).replace(r"\-", "[- ]")
+            assert re.search(rf'"#+ {heading}(\\n)?"', target.read_text("utf-8")), anchor
