@@ -182,8 +182,8 @@ def wave_curves(mu: float, ka: float, sea: str) -> Picture:
     """The lift and moment in head and following seas, with the case `mu`, `ka`, `sea` marked."""
     picture, axes = new_figure(
         "wave-forces",
-        "Amplitude and phase of the lift and the moment against wavelength. In head and following seas "
-        "they dip sharply where the frequency of encounter is critical, and fade "
+        "Amplitude and phase of the lift and the moment against wavelength. In head and following "
+        "seas they dip sharply where the frequency of encounter is critical, and fade "
         "for very long waves.",
         2,
         2,
