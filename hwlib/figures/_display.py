@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from hwlib import ValidityWarning
@@ -19,6 +20,7 @@ from hwlib.figures._style import SCREEN_DPI, WIDTH, Picture, use_style
 
 _STILL_DPI = 120
 _show_warning = warnings.showwarning
+_cautions: set[tuple[int | None, str]] = set()  # Each is shown once in each run of a cell.
 
 
 def setup() -> None:
@@ -28,10 +30,12 @@ def setup() -> None:
 
 
 def _caution(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
-    if issubclass(category, ValidityWarning):
-        _markdown(f"> **Caution:** {literal(str(message))}", warning=str(message))
-    else:
+    said = (getattr(get_ipython(), "execution_count", None), str(message))
+    if not issubclass(category, ValidityWarning):
         _show_warning(message, category, *where, **more)
+    elif said not in _cautions:
+        _cautions.add(said)
+        _markdown(f"> **Caution:** {literal(str(message))}", warning=str(message))
 
 
 def literal(text: str) -> str:

@@ -73,8 +73,10 @@ class Picture(Figure):
         self._agg.draw()
         self.set_layout_engine("none")
         image = Image.frombuffer("RGBA", self._agg.get_width_height(), self._agg.buffer_rgba())
-        buffer = io.BytesIO()
-        image.convert("RGB").save(buffer, "png", compress_level=1 if quick else 6)
+        image, buffer = image.convert("RGB"), io.BytesIO()
+        if not quick:  # A palette halves the size of a stored notebook, and does not show.
+            image = image.quantize(256, dither=Image.Dither.NONE)
+        image.save(buffer, "png", compress_level=1 if quick else 6)
         return buffer.getvalue()
 
 

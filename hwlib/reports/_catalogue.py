@@ -97,12 +97,10 @@ def _parameters(source: str) -> dict[str, Parameter]:
             continue
         endless = ast.unparse(node.value) == "float('inf')"
         default = math.inf if endless else ast.literal_eval(node.value)
-        if isinstance(node, ast.Assign):
-            name, kind = ast.unparse(node.targets[0]), type(default).__name__
-        else:
-            name, kind = ast.unparse(node.target), ast.unparse(node.annotation).split(" |")[0]
+        name = ast.unparse(node.targets[0] if isinstance(node, ast.Assign) else node.target)
         comment = re.search(r"  # (?:\[(.*?)\] )?(.*)", lines[node.lineno - 1])
         unit, meaning = comment.groups("") if comment else ("", "")
+        kind = type(default).__name__ if default is not None else "float" if unit else "str"
         found[name] = Parameter(name, default, kind, unit, meaning)
     return found
 

@@ -14,7 +14,7 @@ side = 2.0  # [m] side of the square
 depth = float("inf")  # [m] depth
 count = 1  # [-] number of squares
 filled = False  # whether it is filled
-text_file: str | None = None  # a file to quote
+text_file = None  # a file to quote
 mishap = ""  # what goes wrong"""
 
 CODE = """\
