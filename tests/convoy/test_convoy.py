@@ -204,6 +204,15 @@ def test_push_on_a_body_with_width():
     assert resistance.wave_resistance(pair, 6) - front == pytest.approx(push, rel=1e-6)
 
 
+def test_transoms_attract_from_afar():
+    """Far apart, the surface is a rigid lid and each hull a point source."""
+    z, weights = panels(Z, 2)
+    flux = 10 * 2 * TRANSOM.half_breadth_at(X[0], z) @ weights
+    front = convoy.resistance_by_ship(TRANSOM, 10, ships=2, spacing=1e5)[0]
+    pull = front - resistance.wave_resistance(TRANSOM, 10)
+    assert pull == pytest.approx(1000 * flux**2 / (2 * np.pi * 1e10), rel=1e-3)
+
+
 def test_flat_bow_that_touches():
     barge = OffsetHull([0, 20, 50], [-2, 0], [[0, 0], [2, 2], [0.15, 0.15]])
     with pytest.warns(ValidityWarning, match="flat bow touches"):

@@ -201,7 +201,7 @@ def each_ship(case: Case) -> Picture:
     waves = np.diff(place * ratio(case, ships=place), prepend=0)
     if len(place) <= 40:
         left.bar(place, each / single, color=SKY, label="waves and local flow")
-        left.plot(place, waves, "_", color=INK, ms=min(150 / len(place), 40), label="waves alone")
+        left.plot(place, waves, "_", color=INK, ms=min(150 / len(place), 24), label="waves alone")
     else:
         left.plot(place, each / single, color=SKY, linewidth=2.4, label="waves and local flow")
         left.plot(place, waves, color=INK, linewidth=0.7, label="waves alone")

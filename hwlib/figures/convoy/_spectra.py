@@ -79,7 +79,7 @@ def spectra(case: Case) -> Picture:
     case = replace(case, ships=min(max(case.ships, 2), 5))
     length, step = case.hull.length, period(case)
     low = max(min(case.spacing, 4 * length) - step / 2, 1.1 * length)
-    u, spectrum = _spectrum(case, 2500)
+    u, spectrum = _spectrum(case, 1000)
     spacings = nearly_best_and_worst(case, low, low + step)
     for axes, spacing, word in zip(panels, spacings, ("good", "bad"), strict=True):
         here = replace(case, spacing=spacing)

@@ -1,0 +1,39 @@
+"""The pictures of the convoy hold the reader's case, however far it is from the usual one."""
+
+import math
+
+import numpy as np
+import pytest
+
+from hwlib import convoy
+from hwlib.bodies import OffsetHull, Wigley
+from hwlib.figures import convoy as plots
+
+LAUNCH = OffsetHull([0, 5, 9, 12], [-0.6, -0.2, 0], np.outer([1, 1.1, 0.7, 0], [0.1, 0.9, 1]))
+CASES = {
+    "slow and touching": plots.Case(Wigley(100, 10, 6.25), 1.5, 1, 100.0),
+    "transom at the critical speed": plots.Case(LAUNCH, math.sqrt(9.81 * 2), 60, 300.0, 2.0),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_pictures_mark_the_case(name, recwarn):
+    case = CASES[name]
+    for draw in (plots.spectra, plots.wakes, plots.each_ship, plots.shallow_water):
+        lines = [line for axes in draw(case).axes for line in axes.lines]
+        assert all(np.isfinite(line.get_ydata()).any() for line in lines)
+    marks = [
+        line
+        for draw in (plots.spacing_curves, plots.speed_map, plots.endless)
+        for axes in draw(case).axes
+        for line in axes.lines
+        if line.get_label() == "your case"
+    ]
+    assert not recwarn.list
+    alone, total = convoy.wave_resistance(**vars(case) | {"ships": [1, case.ships]})
+    share = total / (case.ships * alone)
+    expected = [(case.spacing, share), (case.speed, case.spacing), (case.ships, share)]
+    found = np.concatenate([line.get_xydata() for line in marks])
+    assert found == pytest.approx(np.array(expected), rel=1e-4)
+    for line, (x, y) in zip(marks, expected, strict=True):
+        assert line.axes.viewLim.contains(x, y)
