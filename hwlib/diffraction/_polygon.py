@@ -136,7 +136,10 @@ def _cuts(corners: ComplexArray, sizes: FloatArray, index: int) -> ComplexArray:
         gaps = distance(corners[:, None], ends[:-1], ends[1:])
         depth = -np.maximum(ends[:-1].imag, ends[1:].imag)
         allowed = 1.5 * np.min(sizes[:, None] + (_GROWTH - 1) * gaps, axis=0)
-        long = np.diff(cuts) > np.minimum(allowed, 2.5 + 0.5 * depth)
+        wave = 2.5 + 0.5 * depth
+        if side.real < 0:  # water lies on top of this side, and waves shorten where it is shallow
+            wave *= np.sqrt(np.minimum(-0.5 * np.minimum(ends[:-1].imag, ends[1:].imag), 1))
+        long = np.diff(cuts) > np.minimum(allowed, wave)
         if not long.any():
             return ends
         cuts = np.sort(np.append(cuts, (cuts[:-1] + cuts[1:])[long] / 2))
@@ -157,7 +160,8 @@ def divide(corners: ComplexArray) -> Mesh:
         # Across a thin part the equations on its two faces nearly cancel, which magnifies errors.
         gaps = distance(middle[:, None], corners[:-1], corners[1:])
         slenderness = half / np.delete(gaps, index, axis=1).min(axis=1)
-        order[slenderness > 1.5] = MOST_ORDER
+        shelf = (side.real < 0) & (half > -2 * middle.imag)  # as thin, between it and its image
+        order[(slenderness > 1.5) | shelf] = MOST_ORDER
         tangent = np.full(half.size, side / abs(side))
         parts.append((middle, half, tangent, order.astype(np.intp), slenderness))
     return Mesh(*map(np.concatenate, zip(*parts, strict=True)))

@@ -38,8 +38,9 @@ _MOST_SLENDER = 3e4
 def section(y: ArrayLike, z: ArrayLike, k: ArrayLike, heading_deg: ArrayLike) -> Scattering:
     """Waves on a fixed cylinder whose section is any polygon, symmetric or not.
 
-    The error is about 1e-6 of the section's size, and there are no irregular frequencies. A
-    polygon is solved as it is given: to match a half circle to 1e-4 it needs some 400 sides.
+    The error is about 1e-6 of the section's size, or 2e-5 if a part is very thin, and there are
+    no irregular frequencies. A polygon is solved as it is given: to match a half circle to 1e-4
+    it needs some 400 sides.
 
     Parameters
     ----------

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.special import spherical_jn
 
 from hwlib import ValidityWarning
-from hwlib.diffraction import _section, floating_plate, section, vertical_plate
+from hwlib.diffraction import _polygon, _section, floating_plate, section, vertical_plate
 
 NAMES = ("reflection", "transmission", "sway", "heave", "roll")
 SKEW = np.array([[-1, -0.8, 0.3, 1.4, 0.7], [0, -0.7, -1.1, -0.4, 0]])
@@ -62,6 +62,25 @@ def test_thin_boxes_tend_to_the_plates(thin):
     for corners, plate in (box(thin, 1), vertical_plate), (box(1, thin), floating_plate):
         difference = values(section(*corners, 1.2, 50)) - values(plate(1.2, 50))
         assert np.abs(difference).max() < 3 * thin * np.log(1 / thin)
+
+
+@pytest.mark.parametrize(
+    ("y", "z", "k"),
+    [
+        ([-0.2, -0.2, -1, -1, 0.5, 0.5], [0, -0.003, -0.003, -1, -1, 0], 2),  # a shallow shelf
+        ([0, -1, 0.5, 0.5], [0, -0.02, -0.5, 0], 10),  # a beach
+        ([-0.02, 0, 0.02], [0, -1, 0], 1),  # a knife
+    ],
+)
+def test_awkward_sections_have_converged(y, z, k, monkeypatch):
+    found, cuts = values(section(y, z, k, 50)), _polygon._cuts
+
+    def halved(*arguments):
+        ends = cuts(*arguments)
+        return np.interp(np.arange(2 * ends.size - 1) / 2, np.arange(ends.size), ends)
+
+    monkeypatch.setattr(_polygon, "_cuts", halved)
+    assert_allclose(found, values(section(y, z, k, 50)), rtol=0, atol=1e-5)
 
 
 def test_a_box_too_thin_for_rounding():

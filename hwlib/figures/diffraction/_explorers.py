@@ -45,7 +45,7 @@ def wave_explorer(section: str, wavelength: float, heading_deg: float) -> Explor
     (deck,), (hull,) = plan.fill([0], [0], **body), cut.fill([0], [0], **body)
     (profile,) = cut.plot([], [], color=INK, linewidth=1, label="_surface, for an amplitude of 0.4")
     # x points down the page, so that with y to the right we look from above.
-    plan.set(ylim=(5, -5), ylabel="Along the ship $x/a$")
+    plan.set(ylim=(5, -5), ylabel="Towards the bow $x/a$")
     cut.set(xlim=(-_HALF_WIDTH, _HALF_WIDTH), ylim=(-_DEPTH, 1), ylabel="Height $z/a$")
     cut.set(xlabel="Across the ship $y/a$", title="Section at x = 0")
     label = r"Elevation over $r_0$, and pressure over $\rho g r_0$"
@@ -74,7 +74,8 @@ def wave_explorer(section: str, wavelength: float, heading_deg: float) -> Explor
         water.set_data(phi[1:].real)
         across, down = outline(section, 2, 1)
         half = across[-1]
-        profile.set_data(y, np.where(np.abs(y) > half, 0.4 * phi[0].real, np.nan))
+        level = np.where(np.abs(y) > half, 0.4 * phi[0].real, np.nan)
+        profile.set_data(np.insert(y, y.size // 2, 0), np.insert(level, y.size // 2, np.nan))
         hull.set_xy(np.column_stack([[-half, *across, half], [0.8, *down, 0.8]]))
         deck.set_xy([(-half, -6), (half, -6), (half, 6), (-half, 6)])
         plan.set_title(title)
