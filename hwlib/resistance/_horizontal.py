@@ -18,15 +18,23 @@ from hwlib.resistance._dispersion import Flow, Waves
 from hwlib.resistance._paths import along_axis, along_ray, negligible_beyond
 
 
-def horizontal_force(body: Body, flow: Flow, rtol: float) -> FloatArray:
-    """Resistance and side force over ρg, in m³: shape (2, cases)."""
+def horizontal_force(
+    body: Body, flow: Flow, rtol: float, upto: FloatArray | None = None
+) -> FloatArray:
+    """Resistance and side force over ρg, in m³: shape (2, cases).
+
+    With `upto`, only the waves with k − k₀ below it count.
+    """
     members, rtol = body._members, min(rtol, 1e-3)
     if len(members) > 1:
         rtol /= 10  # the members' waves may largely cancel
     alone = {id(member): member for member, _, _ in members}
     own = {key: _own_power(member, flow, rtol) for key, member in alone.items()}
     total = np.zeros((2, len(flow)))
-    total[0] = reference = np.sum([own[id(member)] for member, _, _ in members], axis=0)
+    reference = np.sum([own[id(member)] for member, _, _ in members], axis=0)
+    if upto is not None:
+        own = {key: _own_power_upto(alone[key], flow, rtol, upto, own[key]) for key in own}
+    total[0] = np.sum([own[id(member)] for member, _, _ in members], axis=0)
     known: dict[tuple[int, int, float, float], FloatArray] = {}
     for (first, x1, y1), (second, x2, y2) in itertools.permutations(members, 2):
         ahead, aside = x1 - x2, abs(y1 - y2)
@@ -35,7 +43,7 @@ def horizontal_force(body: Body, flow: Flow, rtol: float) -> FloatArray:
             first, second, ahead = second, first, -ahead
         key = id(first), id(second), ahead, aside
         if key not in known:
-            known[key] = _shared_power(first, second, ahead, aside, flow, rtol, reference)
+            known[key] = _shared_power(first, second, ahead, aside, flow, rtol, reference, upto)
         total += known[key] * [[1.0], [np.sign(y2 - y1)]]
     total[0] = np.maximum(total[0], 0)
     return total / np.pi
@@ -43,18 +51,36 @@ def horizontal_force(body: Body, flow: Flow, rtol: float) -> FloatArray:
 
 def _own_power(body: Body, flow: Flow, rtol: float) -> FloatArray:
     """The integral of |A/U|² dμ for a single body."""
-    if not isinstance(body, ThinHull):
-        return _shared_power(body, body, 0.0, 0.0, flow, rtol, None)[0]
+    if isinstance(body, ThinHull):
+        return _hull_power(body, flow, rtol, np.zeros(len(flow)))
+    return _shared_power(body, body, 0.0, 0.0, flow, rtol, None)[0]
+
+
+def _own_power_upto(
+    body: Body, flow: Flow, rtol: float, upto: FloatArray, whole: FloatArray
+) -> FloatArray:
+    if isinstance(body, ThinHull):
+        return whole - _hull_power(body, flow, rtol, upto, whole)
+    return _shared_power(body, body, 0.0, 0.0, flow, rtol, None, upto)[0]
+
+
+def _hull_power(
+    hull: ThinHull, flow: Flow, rtol: float, start: FloatArray, reference: FloatArray | None = None
+) -> FloatArray:
+    """The integral of |A/U|² dμ from k₀ + start on, taken entirely along a ray."""
 
     def power(waves: Waves, short: bool) -> ComplexArray:
-        return body._one_sided_power(waves.kx, waves.k, waves.depth, short=short)[None]
+        return hull._one_sided_power(waves.kx, waves.k, waves.depth, short=short)[None]
 
     result = np.empty(len(flow))
-    is_short = flow.k0 * body._finest[0] > 2
+    is_short = flow.k0 * hull._finest[0] > 2
     for short in np.unique(is_short):
-        part = flow[is_short == short]
-        integrand, start = partial(power, short=short), np.zeros(len(part))
-        result[is_short == short] = along_ray(part, integrand, start, _scales(body, part), rtol)[0]
+        cases = is_short == short
+        part, given = flow[cases], None if reference is None else reference[cases]
+        integrand = partial(power, short=short)
+        result[cases] = along_ray(part, integrand, start[cases], _scales(hull, part), rtol, given)[
+            0
+        ]
     return result
 
 
@@ -75,6 +101,7 @@ def _shared_power(
     flow: Flow,
     rtol: float,
     reference: FloatArray | None,
+    upto: FloatArray | None = None,
 ) -> FloatArray:
     """Re ∫ A₁ conj(A₂) exp[i(kx·ahead + ky·aside)] dμ / U², and the same weighted by ky/kx."""
     (stern, _), (_, port), (_, top) = first._core
@@ -104,20 +131,28 @@ def _shared_power(
         stop = np.full(len(flow), (math.log(1 / rtol) + 14) / -(top + other_top))
         # Waves that underflow at k₀ need no resolving.
         stop[flow.k0 * (top + other_top) < -800] = 0
-    elif (turn > 50 * flow.nu).any():
+    elif upto is None and (turn > 50 * flow.nu).any():
         stop = np.minimum(turn, negligible_beyond(flow, product, size, rtol / 3))
     else:
         stop = turn
+    if upto is not None:
+        stop = np.minimum(stop, upto)
     result += along_axis(flow, product, stop, size, reach)
 
     turning = np.flatnonzero(turn == stop)
     if turning.size and isinstance(first, ThinHull) and isinstance(second, ThinHull):
-        part, start = flow[turning], turn[turning]
-        scales = np.array([_scales(first, part), _scales(second, part)])
-        least = 1 / (size + sum(reach) + part.k0 * aside**2 * (start == 0))
-        greatest = np.maximum(scales[:, 1].max(axis=0), start)
-        given = None if reference is None else reference[turning]
-        result[:, turning] += along_ray(part, product, start, (least, greatest), rtol, given)
+        part, given = flow[turning], None if reference is None else reference[turning]
+        features = np.maximum(_scales(first, part)[1], _scales(second, part)[1])
+
+        def beyond(start: FloatArray) -> FloatArray:
+            least = 1 / (size + sum(reach) + part.k0 * aside**2 * (start == 0))
+            return along_ray(
+                part, product, start, (least, np.maximum(features, start)), rtol, given
+            )
+
+        result[:, turning] += beyond(turn[turning])
+        if upto is not None:
+            result[:, turning] -= beyond(upto[turning])
     return result
 
 

@@ -35,15 +35,10 @@ def axis_nodes(
     that lie `reach` = (Δx, Δy) apart.
     """
     first = np.minimum(flow.scale, 1 / size) / 2
+    stop = _affordable(flow, stop, reach)
     count = int(np.ceil(np.log(max((stop / first).max(), 1.0)) / math.log(4))) + 1
     edges = np.minimum(first[:, None] * 4.0 ** np.arange(count), stop[:, None])
-    phase = _phase(flow, np.maximum(edges, first[:, None] * 1e-9), reach)
-    if (phase[:, -1] > MOST_RADIANS).any():
-        checks.warn(
-            f"the waves go through {phase.max():.2g} radians between the points involved, more "
-            f"than the {MOST_RADIANS:.0g} that the quadrature resolves: the result is inaccurate"
-        )
-        phase *= np.minimum(1, MOST_RADIANS / np.maximum(phase[:, -1:], 1))
+    phase = _phase(flow, edges, reach)
     upper = np.sqrt(edges)
     widths = np.diff(upper, prepend=0.0).ravel()
     cuts = np.ceil(np.diff(phase, prepend=0.0) / _RADIANS_PER_PANEL).ravel()
@@ -63,8 +58,25 @@ def axis_nodes(
 
 def _phase(flow: Flow, delta: FloatArray, reach: tuple[float, float]) -> FloatArray:
     """How far the phase kx Δx + ky Δy has moved on from k₀, one row per case."""
-    waves = flow.waves(np.arange(len(flow))[:, None], delta)
-    return np.maximum(waves.kx - flow.k0[:, None], 0) * reach[0] + waves.ky * reach[1]
+    waves = flow.waves(np.arange(len(flow))[:, None], np.where(delta > 0, delta, 1.0))
+    phase = np.maximum(waves.kx - flow.k0[:, None], 0) * reach[0] + waves.ky * reach[1]
+    return np.where(delta > 0, phase, 0.0)
+
+
+def _affordable(flow: Flow, stop: FloatArray, reach: tuple[float, float]) -> FloatArray:
+    """`stop`, or with a warning a much lower one where the waves are too many to resolve."""
+    phase = _phase(flow, stop[:, None], reach)[:, 0]
+    too_many = phase > MOST_RADIANS
+    if too_many.any():
+        checks.warn(
+            f"the shortest waves go through {phase.max():.1e} radians between the points "
+            f"involved, and the quadrature resolves {MOST_RADIANS:.0e}: they are left out, so "
+            "the result is approximate"
+        )
+    while too_many.any():
+        stop = np.where(too_many, stop / 4, stop)
+        too_many &= _phase(flow, stop[:, None], reach)[:, 0] > MOST_RADIANS / 50
+    return stop
 
 
 def along_axis(

@@ -10,12 +10,10 @@ from numpy.typing import ArrayLike
 from hwlib._numerics import checks
 from hwlib._numerics.arrays import FloatArray, unwrap
 from hwlib.bodies import Body
-from hwlib.bodies._base import extent
 from hwlib.resistance._cases import check_body, conditions, flows
-from hwlib.resistance._dispersion import Flow, Waves, solve_dispersion
+from hwlib.resistance._dispersion import Flow, solve_dispersion
 from hwlib.resistance._forces import RTOL, arguments
 from hwlib.resistance._horizontal import horizontal_force
-from hwlib.resistance._paths import along_axis
 
 
 @dataclass(frozen=True)
@@ -106,19 +104,12 @@ def wave_systems(
     speed, depth, g, rho = arguments(body, speed, water_depth, g, rho)
     shares = np.zeros((2, speed.size))
     angles = np.tile([[math.asin(3**-0.5)], [math.asin(1 / 3)]], speed.size)
-    (stern, bow), (right, left), (_, top) = body._core
-
-    def power(waves: Waves) -> FloatArray:
-        kx, ky, k, depth, _ = waves
-        sides = [np.abs(body._amplitude(kx, side, k, depth, stern)) ** 2 for side in (ky, -ky)]
-        return np.mean(sides, axis=0)[None] / np.pi
-
     for cases, flow in flows(body, speed, depth, g):
         delta, angles[0, cases], angles[1, cases] = _cusp(flow)
-        stop = np.minimum(delta, -25 / top) * (flow.k0 * top > -400) if top < 0 else delta
-        total = horizontal_force(body, flow, RTOL)[0]
-        inner = along_axis(flow, power, stop, extent(body.bounds), (bow - stern, left - right))
-        shares[0, cases] = np.minimum(total, np.ravel(inner))
+        total, slow = horizontal_force(body, flow, RTOL)[0], delta > 0
+        if slow.any():
+            inner = horizontal_force(body, flow[slow], RTOL, delta[slow])[0]
+            shares[0, cases[slow]] = np.minimum(inner, total[slow])
         shares[1, cases] = total - shares[0, cases]
     transverse, diverging = rho * g * shares.reshape(2, *speed.shape)
     cusp, wedge = np.degrees(angles).reshape(2, *speed.shape)

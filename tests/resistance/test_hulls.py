@@ -184,3 +184,15 @@ def test_the_angles_of_the_wake():
         cos2 = np.minimum(np.tanh(gamma) / gamma / froude[i] ** 2, 1)
         bearing = np.arctan2(group * np.sqrt(cos2 * (1 - cos2)), 1 - group * cos2)
         assert systems.wedge_deg[i] == approx(np.degrees(bearing.max()), rel=1e-7)
+
+
+def test_at_a_crawl_the_transverse_waves_take_a_fixed_share():
+    systems = wave_systems(WIGLEY, 1e-5 * np.sqrt(G * 100))
+    share = systems.transverse / (systems.transverse + systems.diverging)
+    assert share == approx(4 / 27**0.5, rel=1e-4)  # of the integral of cos³θ
+
+
+def test_a_catamaran_too_slow_to_resolve_says_so_and_is_nearly_two_hulls():
+    with pytest.warns(ValidityWarning, match="the result is approximate"):
+        found = wave_resistance(Group(GROUPS["catamaran"]), 1e-3)
+    assert found / wave_resistance(WIGLEY, 1e-3) == approx(2, rel=1e-3)

@@ -15,6 +15,7 @@ from hwlib.figures.resistance._shared import G, prefixed, quietly
 Hull = bodies.Wigley | bodies.OffsetHull
 
 _ASTERN, _AHEAD, _ASIDE = 4.4, 0.8, 1.5  # the view, in ship lengths from amidships
+_DIGIT = "\N{FIGURE SPACE}"  # pads a label, so that the layout has room for a longer one
 
 
 class _Wake:
@@ -51,6 +52,9 @@ class _Wake:
             )
         astern = elevation[::2, self.x < self.bow - self.hull.length]
         limit = float(np.quantile(np.abs(astern), 0.997)) or 1.0
+        if abs(speed**2 / (self.g * depth) - 1) < 0.02:
+            # Abreast of the hull, the free waves and the local disturbance now cancel.
+            elevation[:, (self.x > self.bow - self.hull.length) & (self.x < self.bow)] = np.nan
         self.image.set_data(elevation)
         self.image.set_clim(-limit, limit)
         edge = 6 * self.hull.length * np.exp(1j * math.radians(systems.wedge_deg))
@@ -92,7 +96,7 @@ def _controls(hull: Hull, speed: float, water_depth: float, g: float) -> dict[st
     """Sliders for speed and depth that suit the hull. Deep water starts at a depth that matters."""
     unit = math.sqrt(g * hull.length)
     step = 10.0 ** math.floor(math.log10(unit / 100))
-    low, high = (round(froude * unit / step) * step for froude in (0.2, 1.0))
+    low, high = (round(froude * unit / step) * step for froude in (0.14, 1.0))
     speed = min(max(speed, low), high)
     shallowest, deepest = 1.05 * hull.draft, max(hull.length, 4 * hull.draft)
     if math.isinf(water_depth):
@@ -129,7 +133,7 @@ def wake_explorer(
     def update(speed: float, water_depth: float) -> None:
         systems, limit = wake.update(speed, water_depth)
         tick = float(f"{0.9 * limit:.2g}")
-        bar.set_ticks([-tick, 0, tick], labels=[f"−{tick:<6g}", "0", f"{tick:g}"])
+        bar.set_ticks([-tick, 0, tick], labels=[f"−{tick:g}".ljust(7, _DIGIT), "0", f"{tick:g}"])
         share = systems.transverse / (systems.transverse + systems.diverging)
         axes.set_title(
             f"{_froudes(hull, speed, water_depth, g)}; half-angle {systems.wedge_deg:.1f}°; "
@@ -154,6 +158,7 @@ def spectrum_explorer(
     (apart,) = left.plot([], [], color=GREY, linewidth=1.1, label="two lone hulls")
     (together,) = left.plot([], [], color=BLUE, label="the pair")
     left.axvline(0, **GUIDE)
+    left.yaxis.set_major_formatter(lambda value, _: f"{value:g}".rjust(6, _DIGIT))
     left.set(xlim=(-90, 90), xticks=range(-90, 91, 30))
     left.set(xlabel=r"Wave direction $\theta$ (degrees, positive to port)")
     left.legend(loc="upper center", ncols=2)
