@@ -36,7 +36,8 @@ def wave_resistance(
     Parameters
     ----------
     hull : Body
-        One ship: any body or group of `hwlib.bodies`.
+        One ship: any body or group of `hwlib.bodies`. One with sources off the track, such as a
+        catamaran, keeps to the real axis, and takes seconds at low speeds or when touching.
     speed : array_like
         In m/s, zero or more.
     ships : array_like
