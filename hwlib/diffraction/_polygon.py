@@ -149,19 +149,20 @@ def divide(corners: ComplexArray) -> Mesh:
     """Panels and their orders for a section whose lengths are in units of 1/k."""
     size = extent(corners)
     sizes = _corner_sizes(corners, np.minimum(size, 2 - corners.imag))
+    # Shallow water on top of a shelf resonates, which magnifies the error of every panel.
+    shelved = np.any(np.diff(corners.real) < 2 * (corners[:-1] + corners[1:]).imag)
     parts = []
     for index, side in enumerate(np.diff(corners)):
         ends = _cuts(corners, sizes, index)
         middle, half = (ends[:-1] + ends[1:]) / 2, np.abs(np.diff(ends)) / 2
         share = half / np.minimum(size, 2 - middle.imag)
-        order = np.clip(np.ceil(7 + 1.6 * np.log10(share)), 3, MOST_ORDER)
+        order = np.minimum(np.ceil(7 + 1.6 * np.log10(share)).clip(3) + 2 * shelved, MOST_ORDER)
         if corners.size > 100 and half.size == 1 and share[0] < 0.02:
             order[:] = 2  # the short sides of a finely drawn curve resolve the flow already
         # Across a thin part the equations on its two faces nearly cancel, which magnifies errors.
         gaps = distance(middle[:, None], corners[:-1], corners[1:])
         slenderness = half / np.delete(gaps, index, axis=1).min(axis=1)
-        shelf = (side.real < 0) & (half > -2 * middle.imag)  # as thin, between it and its image
-        order[(slenderness > 1.5) | shelf] = MOST_ORDER
+        order[slenderness > 1.5] = MOST_ORDER
         tangent = np.full(half.size, side / abs(side))
         parts.append((middle, half, tangent, order.astype(np.intp), slenderness))
     return Mesh(*map(np.concatenate, zip(*parts, strict=True)))
