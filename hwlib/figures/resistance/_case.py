@@ -33,7 +33,7 @@ def case_curve(
     (stern, bow), _, (keel, top) = body.bounds
     natural = math.sqrt(g * (bow - stern if top == 0 else max(bow - stern, -4 * keel)))
     critical = math.sqrt(g * water_depth)
-    high = max(1.5 * speed, (0.2 if top == 0 else 0.8) * natural)
+    high = max(1.3 * speed, (0.2 if top == 0 else 0.8) * natural)
     if critical < high:
         high = max(high, 1.3 * critical)
     speeds = speeds_through(min(0.1 * natural, high / 4), high, critical, 200)
