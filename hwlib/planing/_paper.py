@@ -13,6 +13,7 @@ from numpy.polynomial import chebyshev
 from scipy.fft import dct
 
 from hwlib._numerics.arrays import ComplexArray, FloatArray
+from hwlib.planing._bessel import chebyshev_nodes
 from hwlib.planing._bottom import Bottom, polynomial
 from hwlib.planing._flow import (
     Cases,
@@ -42,7 +43,7 @@ class _Grid(NamedTuple):
 @lru_cache(maxsize=8)
 def _grid(terms: int, spare: int) -> _Grid:
     count = 2 * terms + spare
-    t = np.cos(np.pi * (np.arange(count) + 0.5) / count)
+    t = chebyshev_nodes(count)
     series = dct(np.eye(count), axis=0) / count
     series[0] /= 2
     integral = chebyshev.chebint(series, lbnd=1, scl=-np.pi / 2)

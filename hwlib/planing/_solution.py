@@ -121,16 +121,19 @@ class Solution:
 
         Far ahead the elevation is a₂ exp(−jν₂x), and far behind a₁ exp(−jν₁x) + a₃ exp(jν₃x) +
         a₄ exp(jν₄x), besides any incident wave. For ω > μ/4, a₁ = a₂ = 0. The steady wave is
-        Re[2a₃ exp(jμx)]. At μ = 0 < ω the wake does not split into two waves: a₃ and a₄ are then
-        NaN, with a warning.
+        Re[2a₃ exp(jμx)]. As μ → 0 at ω > 0, a₃ ≈ −a₄ grow like 1/√μ while the two waves merge
+        into one wake that rises steadily astern. At μ = 0 they are infinite, with a warning, and
+        `elevation` gives that wake.
         """
         details = self._details
         mu, omega = details.cases.mu, details.cases.omega
         waves = details.values[:, 4:].copy()
         waves[mu < 4 * omega, :2] = 0
-        if (merged := (mu == 0) & (omega > 0)).any():
-            checks.warn("waves 3 and 4 are undefined at mu = 0: give mu > 0, or use elevation(x)")
-            waves[merged, 2:] = np.nan
+        # A weightless incident wave stands still, and a plate of fixed length does not disturb it.
+        disturbs = details.cases.bottom is not None or details.cases.free
+        if disturbs and (merged := (mu == 0) & (omega > 0)).any():
+            checks.warn("waves 3 and 4 are infinite at mu = 0: give mu > 0, or use elevation(x)")
+            waves[merged, 2:] = np.inf
         a1, a2, a3, a4 = (unwrap(column.reshape(details.shape)) for column in waves.T)
         return a1, a2, a3, a4
 

@@ -108,11 +108,22 @@ def test_bad_input(call, message):
 def test_what_weightless_water_leaves_undefined():
     with pytest.warns(ValidityWarning, match="water level is undefined"):
         assert planing.steady(0).gap == np.inf
-    with pytest.warns(ValidityWarning, match="waves 3 and 4 are undefined"):
+    with pytest.warns(ValidityWarning, match="waves 3 and 4 are infinite"):
         a3 = planing.oscillating([0, 1], 1, "heave").waves[2]
-    assert list(np.isnan(a3)) == [True, False]
+    assert list(np.abs(a3) == np.inf) == [True, False]
+    weak, weaker = planing.oscillating([1e-10, 1e-12], 1, "heave").waves[2]
+    assert weaker / weak == pytest.approx(10, rel=1e-4)
     assert planing.oscillating(0, 0, "heave").gap == -1
     assert_allclose(planing.steady(0).waves, planing.steady(1e-12).waves, atol=1e-9)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("method", ["modern", "paper"])
+def test_weightless_water_warns_of_nothing_that_is_finite(method):
+    assert planing.steady(0, method=method).lift == pytest.approx(np.pi)
+    flow = planing.oscillating(0, 1, "heave", method=method)
+    assert np.isfinite([flow.lift, flow.gap, flow.pressure(0), flow.elevation(-9)]).all()
+    assert planing.in_waves(0, 1, method=method).waves == (0, 0, 0, 0)
 
 
 def test_a_vertical_tangent_warns():
