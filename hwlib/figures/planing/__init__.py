@@ -9,7 +9,7 @@ from hwlib.figures.planing._curves import (
     wave_curves,
 )
 from hwlib.figures.planing._dispersion import dispersion, dispersion_explorer
-from hwlib.figures.planing._scenes import gap, motion_explorer, sea_explorer, sketch
+from hwlib.figures.planing._scenes import gap, motion_explorer, radiated_waves, sea_explorer, sketch
 
 __all__ = [
     "convergence",
@@ -20,6 +20,7 @@ __all__ = [
     "gap",
     "motion_explorer",
     "oscillation_curves",
+    "radiated_waves",
     "sea_explorer",
     "sketch",
     "steady_curves",

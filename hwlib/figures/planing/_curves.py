@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FormatStrFormatter, NullFormatter
+from matplotlib.axis import Axis
+from matplotlib.ticker import FormatStrFormatter, NullLocator
 from scipy.special import hankel2, j0, j1
 
 from hwlib import planing
@@ -27,14 +28,34 @@ _ON_TOP: dict[str, Any] = {"color": INK, "linewidth": 0.9, **PAPER}
 _FROUDE = r"Froude number $F_L=U/\sqrt{gL}$"
 _WAVELENGTH = r"Wavelength $\lambda/L$"
 _SLOWEST = 10.0  # Curves for a greater μ than this are slow to compute, and far from planing.
+_FINEST = 15.0  # Nor does a curve follow the reader's case to a greater ω or ka than this.
+
+
+def _plain_ticks(axis: Axis) -> None:
+    """Minor ticks and typeset powers of ten would take half the time of drawing."""
+    axis.set_major_formatter(FormatStrFormatter("%g"))
+    axis.set_minor_locator(NullLocator())
 
 
 def _log_axis(axes: Axes, label: str, ticks: list[float] | None = None) -> None:
     axes.set(xscale="log", xlabel=label)
     if ticks:
         axes.set_xticks(ticks)
-    axes.xaxis.set_major_formatter(FormatStrFormatter("%g"))
-    axes.xaxis.set_minor_formatter(NullFormatter())
+    _plain_ticks(axes.xaxis)
+
+
+def _shown(mu: float) -> tuple[float, str]:
+    """The μ for which to draw the reader's curves, and words for their title."""
+    if mu <= _SLOWEST:
+        return mu, f"μ = {mu:.3g}"
+    return _SLOWEST, f"μ = {_SLOWEST:g} (yours is greater)"
+
+
+def _reaching(grid: FloatArray, case: float) -> FloatArray:
+    """The grid, lengthened at either end so that its curve passes through the reader's case."""
+    below = np.geomspace(np.clip(case / 1.5, 1e-4, grid[0]), grid[0], 8)
+    above = np.arange(grid[-1], min(1.15 * case, _FINEST), 0.2)
+    return np.concatenate([below[below < 0.999 * grid[0]], grid, above[1:]])
 
 
 def _around(grid: FloatArray, *critical: float) -> FloatArray:
@@ -56,7 +77,8 @@ def _polar(axes: Any, x: FloatArray, values: ComplexArray, label: str, **style: 
 
 def _mark_polar(axes: Any, x: float, value: complex) -> None:
     mark_case(axes[0], x, abs(value))
-    mark_case(axes[1], x, np.angle(value, deg=True))
+    if abs(value) >= 1e-9:  # Otherwise its phase is rounding noise.
+        mark_case(axes[1], x, np.angle(value, deg=True))
 
 
 def steady_curves(mu: float) -> Picture:
@@ -69,7 +91,8 @@ def steady_curves(mu: float) -> Picture:
         columns=2,
         height=3.7,
     )
-    froude = np.geomspace(0.3, 12, 70)
+    own_froude = max((2 * mu) ** -0.5, (2 * _SLOWEST) ** -0.5)
+    froude = np.geomspace(min(0.3, own_froude / 1.05), max(12, 1.2 * own_froude), 70)
     mus = 0.5 / froude**2
     flat, paper = planing.steady(mus), planing.steady(mus[::2], method="paper")
     left.plot(froude, flat.lift, color=SKY, linewidth=2.8, label="flat plate")
@@ -77,7 +100,7 @@ def steady_curves(mu: float) -> Picture:
     left.plot(froude, planing.steady(mus, "camber").lift, color=RED, label="cambered, per rise/a")
     left.plot(froude, np.pi * (1 - (np.pi + 4 / np.pi) * mus), label="high-speed limit", **GUIDE)
     left.axhline(0, color=INK, linewidth=0.8)
-    left.set(ylim=(-2.5, 5), ylabel=r"Lift $P_0/(\rho U^2a\tau)$")
+    left.set(ylim=(-3, 5), ylabel=r"Lift $P_0/(\rho U^2a\tau)$")
 
     def centre(flow: planing.Solution) -> FloatArray:
         return (1 + flow.moment / flow.lift) / 2
@@ -86,13 +109,15 @@ def steady_curves(mu: float) -> Picture:
     right.plot(froude[::2], centre(paper), label="paper, (2.23)", **_ON_TOP)
     for level, words in ((0.75, "wing: 3/4"), (1 / 3, "still water: 1/3")):
         right.axhline(level, label=f"_{words}", **GUIDE)
-        right.text(0.98, level + 0.008, words, ha="right", transform=right.get_yaxis_transform())
+        right.text(0.98, level - 0.028, words, ha="right", transform=right.get_yaxis_transform())
     right.set(ylim=(0.3, 0.8), ylabel="Centre of pressure from the stern ($L$)")
 
-    own = planing.steady(mu)
-    mark_case(left, (2 * mu) ** -0.5, own.lift)
-    mark_case(right, (2 * mu) ** -0.5, centre(own))
-    left.set_ylim(top=max(5, 1.1 * own.lift))
+    if mu <= _SLOWEST:
+        own = planing.steady(mu)
+        mark_case(left, own_froude, own.lift)
+        mark_case(right, own_froude, centre(own))
+        top = max(5, 1.1 * own.lift)
+        left.set_ylim(-0.6 * top, top)
     left.legend(loc="lower right")
     for axes in (left, right):
         _log_axis(axes, _FROUDE, [0.3, 0.5, 1, 2, 5, 10])
@@ -121,11 +146,12 @@ def oscillation_curves(mode: str, mu: float, omega: float) -> Picture:
     grid = np.geomspace(0.01, 5, 70)
     curves(0, grid, "μ = 0: half of Theodorsen", "modern", **GUIDE | {"linewidth": 2})
     if mu <= _SLOWEST:
-        curves(mu, _around(grid, mu / 4), f"your μ = {mu:.3g}", "modern", color=RED)
+        omegas = _around(_reaching(grid, omega or 1), mu / 4)
+        curves(mu, omegas, f"your μ = {mu:.3g}", "modern", color=RED)
     curves(1, _around(grid, 0.25), "μ = 1", "modern", color=SKY, linewidth=2.8)
     curves(1, _around(grid, 0.25), "μ = 1, paper", "paper", **_ON_TOP)
     curves(3, _around(grid, 0.75), "μ = 3", "modern", color=GREEN)
-    if omega > 0:
+    if omega > 0 and mu <= _SLOWEST:
         own = planing.oscillating(mu, omega, mode)
         _mark_polar(axes[:, 0], omega, own.lift)
         _mark_polar(axes[:, 1], omega, own.moment)
@@ -134,6 +160,7 @@ def oscillation_curves(mode: str, mu: float, omega: float) -> Picture:
     titles = (rf"Lift $P/(\rho U^2a)$ {unit}", rf"Moment $M/(\rho U^2a^2)$ {unit}")
     for (upper, lower), title in zip(axes.T, titles, strict=True):
         upper.set(yscale="log", title=title)
+        _plain_ticks(upper.yaxis)
         upper.set_ylim(bottom=2e-3 if mode == "heave" else 2e-2)
         _log_axis(lower, r"Frequency $\omega=\sigma a/U$")
     axes[0, 0].set_ylabel("Amplitude")
@@ -174,7 +201,7 @@ def cusp() -> Picture:
 def _wavenumbers(mu: float, ka: float, sea: str) -> FloatArray:
     """Values of ka for a curve, crowded round the critical encounter frequencies."""
     critical = [(3 - 8**0.5) / 4] if sea == "head" else [1 / 4, (3 + 8**0.5) / 4]
-    grid = np.geomspace(np.clip(ka / 1.5, 1e-4, np.pi / 1000), 2 * np.pi, 90)
+    grid = _reaching(np.geomspace(np.pi / 1000, 2 * np.pi, 90), ka)
     return _around(grid, *(mu * np.array(critical)))
 
 
@@ -191,7 +218,7 @@ def wave_curves(mu: float, ka: float, sea: str) -> Picture:
         sharex=True,
         height_ratios=(3, 2),
     )
-    shown = min(mu, _SLOWEST)
+    shown, gravity = _shown(mu)
     for name, colour in (("head", SKY), ("following", ORANGE)):
         kas = _wavenumbers(shown, ka, name)
         flow = planing.in_waves(shown, kas, name)
@@ -214,7 +241,7 @@ def wave_curves(mu: float, ka: float, sea: str) -> Picture:
         panels[0].plot(np.pi / kas, limit, label="half of Sears", **GUIDE)
         if shown == mu:
             _mark_polar(panels, np.pi / ka, value)
-        panels[0].set(title=f"{title} at μ = {shown:.3g}", ylim=(0, None))
+        panels[0].set(title=f"{title} at {gravity}", ylim=(0, None))
         _log_axis(panels[1], _WAVELENGTH)
     axes[0, 0].set_ylabel("Amplitude")
     axes[1, 0].set_ylabel("Phase lead (degrees)")
@@ -234,7 +261,7 @@ def convergence() -> Picture:
     )
     terms = np.array([4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256])
     for panel, value in zip(axes, (1, 5), strict=True):
-        exact = planing.truncated_lift(value, value, "pitch", 256)
+        exact = planing.truncated_lift(value, value, "pitch", 192)
         paper = planing.truncated_lift(value, value, "pitch", terms, method="paper")
         modern = planing.truncated_lift(value, value, "pitch", terms[:-4])
         for counts, lift, label, colour, line in (
@@ -244,6 +271,7 @@ def convergence() -> Picture:
         ):
             panel.plot(counts, np.abs(lift / exact - 1), line, color=colour, ms=4, label=label)
         panel.set(yscale="log", title=f"μ = ω = {value}")
+        panel.yaxis.set_minor_locator(NullLocator())
         _log_axis(panel, "Number of terms $N$", [4, 8, 16, 32, 64, 128, 256])
     axes[0].set_ylabel("Relative error of the lift in pitch")
     axes[0].legend(loc="upper right")
@@ -259,7 +287,7 @@ def free_length_curves(mu: float, ka: float, sea: str) -> Picture:
         "very long waves.",
         columns=2,
     )
-    shown = min(mu, _SLOWEST)
+    shown, gravity = _shown(mu)
     omega, kas = _around(np.geomspace(0.003, 5, 70), shown / 4), _wavenumbers(shown, ka, sea)
     for length, colour, line in (("fixed", RED, "--"), ("free", BLUE, "-")):
         label = f"{length} wetted length"
@@ -270,7 +298,8 @@ def free_length_curves(mu: float, ka: float, sea: str) -> Picture:
         if shown == mu:
             own = planing.in_waves(mu, ka, sea, wetted_length=length)
             mark_case(right, np.pi / ka, abs(own.lift))
-    left.set(yscale="log", title=f"Heave at μ = {shown:.3g}")
+    left.set(yscale="log", title=f"Heave at {gravity}")
+    _plain_ticks(left.yaxis)
     left.set(ylim=(2e-3, None), ylabel=r"Lift amplitude $P/(\rho U^2a)$ per heave/$a$")
     right.set(title=f"{sea.capitalize()} sea", ylim=(0, None))
     right.set_ylabel(r"Lift amplitude $P/(\rho U^2r_0)$")

@@ -70,12 +70,48 @@ def sketch() -> Picture:
         (1, -1.03, "bow, $x=1$"),
         (1.6, -0.2, "spray"),
         (4.45, 0.65, "head sea"),
-        (-3.1, 0.3, r"free surface $\zeta(x)$: $p=0$"),
+        (-2.8, 0.45, r"free surface $\zeta(x)$: $p=0$"),
         (3.9, -0.8, r"deep water: $\nabla^2\varphi=0$"),
     ]:
         axes.text(left, up, text, ha="center", va="center", fontsize=11)
     axes.set(xlim=(-4.6, 6), ylim=(-1.3, 1.25), aspect="equal")
     axes.axis("off")
+    return picture
+
+
+def radiated_waves() -> Picture:
+    """A heaving boat and its waves, on either side of the critical frequency."""
+    picture, axes = new_figure(
+        "radiated-waves",
+        "A boat heaves as it planes to the right. Below the critical frequency it sends a long "
+        "wave ahead and leaves three behind. Above it the water ahead is calm.",
+        rows=2,
+        height=4.0,
+        sharex=True,
+    )
+    mu, mean = 2.5, planing.steady(2.5)
+    x = np.concatenate([np.linspace(-9, -1, 250), np.linspace(1.001, 17, 200)])
+    cases = {
+        0.24: "Below the critical frequency, ω/μ = 0.24: three waves astern, and one ahead",
+        0.35: "Above it, ω/μ = 0.35: two waves astern, and none ahead",
+    }
+    for panel, (ratio, title) in zip(axes, cases.items(), strict=True):
+        flow = planing.oscillating(mu, ratio * mu, "heave", wetted_length="free")
+        # At this instant the wetted length has its mean value, and the bow no extra singularity.
+        turn = 0.5j * abs(flow.edge) / flow.edge
+        y = mean.elevation(x) + (flow.elevation(x) * turn).real
+        panel.fill_between(x, y, -4.5, color=WATER, linewidth=0)
+        panel.plot(x, y, color=BLUE, linewidth=1.4, label="water")
+        panel.axhline(0, label="_calm level", **GUIDE)
+        level = mean.gap + turn.real
+        outline = np.array([(-1, -1), (1.6, 1.6), (2.5, 2.9), (3, 4.3), (-1, 2.4)])
+        hull = outline + np.array([0, level])
+        panel.add_patch(Polygon(hull, facecolor=BODY, edgecolor=INK, linewidth=1.2, zorder=2.5))
+        arrow(panel, (3.6, 3), (5.5, 3), color=RED, width=2)
+        panel.text(5.7, 3, "$U$", va="center", fontsize=11)
+        panel.set(xlim=(-9, 17), ylim=(-4.5, 5.5), title=title, ylabel="Height (aτ)")
+        panel.grid(False)
+    axes[1].set_xlabel("x (half wetted lengths a)")
     return picture
 
 
