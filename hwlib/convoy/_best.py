@@ -55,13 +55,14 @@ def best_spacing(
         g,
         rho=checks.real("rho", rho, above=0),
         ships=count(ships),
-        low=checks.real("bounds", low, at_least=0),
-        high=checks.real("bounds", high, at_least=0),
+        low=checks.real("bounds", low),
+        high=checks.real("bounds", high),
     )
     if (low > high).any():
         pair = f"({low[low > high].flat[0]:g}, {high[low > high].flat[0]:g})"
         raise ValueError(f"bounds must be (low, high) with low ≤ high, got {pair}")
     clear = apart(hull, low, ships, "the lower of the bounds")
+    apart(hull, high, ships, "the upper of the bounds")
     result = low.flatten()
     for places, flow in each_flow(hull, speed, depth, g):
         for i in places[(ships.flat[places] > 1) & (clear.flat[places] < high.flat[places])]:

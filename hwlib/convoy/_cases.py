@@ -14,6 +14,7 @@ from hwlib.resistance._dispersion import Flow
 from hwlib.resistance._paths import Indices
 
 METHODS = ("modern", "paper")
+_FURTHEST = 1e12  # ship lengths, where the rounding of a spacing begins to shift the waves
 
 
 def count(ships: ArrayLike, most: float = 1e9) -> FloatArray:
@@ -44,11 +45,15 @@ def apart(hull: Body, spacing: FloatArray, ships: Any = 2, name: str = "spacing"
     """`spacing`, if the ships do not overlap. One that is short by rounding becomes the length."""
     stern, bow = hull.bounds[0]
     length = bow - stern
-    overlap = (spacing < length * (1 - 1e-12)) & (ships > 1)
+    overlap = (spacing < length * (1 - 1e-12)) & ((ships > 1) | (spacing < 0))
     if overlap.any():
         raise ValueError(
             f"{name} must be at least the hull's length, {length:.10g} m, or the ships overlap "
             f"(it runs from midship to midship); got {spacing[overlap].flat[0]:.15g}"
+        )
+    if (spacing > _FURTHEST * length).any():
+        raise ValueError(
+            f"{name} must be at most {_FURTHEST:g} times the hull's length, got {spacing.max():g} m"
         )
     return np.maximum(spacing, length)
 

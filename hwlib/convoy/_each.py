@@ -33,7 +33,7 @@ def resistance_by_ship(
 
     Of two ships a distance s apart, the rear one alone meets the other's waves, and they add
     2C(s) to its resistance. The flow that each ship carries with it also pushes the two apart with
-    a force F(s), which falls as s⁻⁴ and cancels in the total. Hulls with transoms attract one
+    a force K(s), which falls as s⁻⁴ and cancels in the total. Hulls with transoms attract one
     another at a distance instead, as s⁻², for each then carries a net source.
 
     The arguments are those of `wave_resistance`, except that `ships` is a single number.
@@ -45,7 +45,7 @@ def resistance_by_ship(
         to `wave_resistance`.
     """
     n = int(checks.number("ships", count(ships, most=1e6)))
-    rho, spacing = checks.real("rho", rho, above=0), checks.real("spacing", spacing, at_least=0)
+    rho, spacing = checks.real("rho", rho, above=0), checks.real("spacing", spacing)
     speed, depth, g, rho, spacing = arguments(hull, speed, math.inf, g, rho=rho, spacing=spacing)
     spacing = apart(hull, spacing, n)
     result = np.zeros((speed.size, n))
@@ -66,10 +66,10 @@ def resistance_by_ship(
 
 
 def _repulsion_rule(hull: Body, nu: float, nearest: float, furthest: float) -> Rule:
-    """F(s)/ρg, from the part of the Green function that decays as exp(−σ|x|).
+    """K(s)/ρg, from the part of the Green function that decays as exp(−σ|x|).
 
     With σ² = m² + k_y² and tan δ = σ²/νm, its modes go as cos(mz + δ) in depth. If a(σ) is the
-    transform of a ship's sources against such a mode, F = −(ρ/π²) ∫∫ a(σ) a(−σ) exp(−σs) dm dk_y.
+    transform of a ship's sources against such a mode, K = −(ρ/π²) ∫∫ a(σ) a(−σ) exp(−σs) dm dk_y.
     """
     (stern, bow), (right, left), (keel, _) = hull._core
     size = max(extent(hull.bounds), -keel)

@@ -18,7 +18,7 @@ from hwlib.resistance._horizontal import horizontal_force
 from hwlib.resistance._paths import negligible_beyond
 
 _RTOL = 1e-11
-_RESONANT = 1e-12  # relative distance from a resonance within which rounding decides the side
+_NEARLY_RESONANT = 1e-4  # wavelengths from a resonance
 _MOST_TERMS = 2**21
 _TERMS_AT_ONCE = 2**15
 
@@ -46,13 +46,14 @@ def limit_per_ship(
     -------
     float or ndarray
         In N. It is `inf` at resonance, where the spacing is a whole number of transverse
-        wavelengths (to 1e-12). It grows without bound as the spacing rises to a resonance, and is
-        finite just beyond.
+        wavelengths to ten significant digits. It grows without bound as the spacing rises to a
+        resonance, and is finite just beyond.
 
     Warns
     -----
     hwlib.ValidityWarning
-        At resonance, and as `hwlib.resistance.wave_resistance`.
+        At resonance; within 1e-4 wavelengths of it, where no real convoy is long enough to reach
+        the limit; and as `hwlib.resistance.wave_resistance`.
 
     Notes
     -----
@@ -60,30 +61,46 @@ def limit_per_ship(
     joins the sum.
     """
     checks.option("method", method, METHODS)
-    rho, spacing = checks.real("rho", rho, above=0), checks.real("spacing", spacing, at_least=0)
+    rho, spacing = checks.real("rho", rho, above=0), checks.real("spacing", spacing)
     speed, depth, g, rho, spacing = arguments(hull, speed, water_depth, g, rho=rho, spacing=spacing)
     spacing = apart(hull, spacing)
     result = np.zeros(speed.size)
     for places, flow in each_flow(hull, speed, depth, g):
-        turns = flow.k0[0] * spacing.flat[places] / (2 * np.pi)
-        miss = np.abs(turns - np.round(turns))
-        resonant = miss < _RESONANT * turns
-        if resonant.any():
-            checks.warn(
-                f"a spacing of {spacing.flat[places][resonant][0]:.10g} m is resonant: it holds "
-                f"a whole number ({turns[resonant][0]:.0f}) of transverse wavelengths, so the "
-                "waves of all the ships add up, R_n grows as n^(3/2), and R_n/n has no finite limit"
-            )
-            result[places[resonant]] = math.inf
-        places, miss = places[~resonant], miss[~resonant]
+        miss = _off_resonance(flow, spacing.flat[places])
+        result[places[miss == 0]] = math.inf
+        places, miss = places[miss > 0], miss[miss > 0]
         distance = spacing.flat[places]
         if method == "paper" or not isinstance(hull, ThinHull):
             result[places] = _term_by_term(hull, flow, distance)
         elif places.size:
             # A near resonance takes 1/miss ships to show that it is not one.
-            furthest = (distance / miss if flow.k0[0] else distance).max()
-            result[places] = _under_one_integral(hull, flow, distance, furthest)
+            result[places] = _under_one_integral(hull, flow, distance, (distance / miss).max())
     return unwrap(rho * g * result.reshape(speed.shape))
+
+
+def _off_resonance(flow: Flow, spacing: FloatArray) -> FloatArray:
+    """How many transverse wavelengths each spacing is from a resonance; warns of few or none."""
+    if not flow.k0[0]:
+        return np.ones(len(spacing))
+    turns = flow.k0[0] * spacing / (2 * np.pi)
+    whole = np.round(turns)
+    miss = np.abs(turns - whole)
+    # Ten digits are what a root finder or a printed value keeps. Of a spacing that holds very many
+    # waves they would take in too much of each, so there only rounding errors are allowed for.
+    resonant = miss < np.maximum(np.minimum(5e-10 * turns, 1e-7), 1e-12 * turns)
+    for i in np.flatnonzero(resonant)[:1]:
+        checks.warn(
+            f"a spacing of {spacing[i]:.10g} m is resonant: it holds a whole number "
+            f"({whole[i]:.0f}) of transverse wavelengths, so the waves of all the ships add up, "
+            "R_n grows as n^(3/2), and R_n/n has no finite limit"
+        )
+    for i in np.flatnonzero(~resonant & (miss < _NEARLY_RESONANT) & (whole > 0))[:1]:
+        checks.warn(
+            f"a spacing of {spacing[i]:.10g} m is only {miss[i]:.1g} transverse wavelengths from "
+            f"the resonance at {spacing[i] * whole[i] / turns[i]:.10g} m, where R_n/n has no "
+            f"finite limit: it takes some {1 / miss[i]:.0e} ships to come near the value given"
+        )
+    return np.where(resonant, 0.0, miss)
 
 
 def _at_zero(hull: Body, flow: Flow) -> float:

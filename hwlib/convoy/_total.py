@@ -147,7 +147,7 @@ def _convoy(
 ) -> tuple[FloatArray, ...]:
     """Speed, depth, gravity, density, count and spacing, checked and on their common shape."""
     rho, ships = checks.real("rho", rho, above=0), count(ships)
-    spacing = checks.real("spacing", spacing, at_least=0)
+    spacing = checks.real("spacing", spacing)
     *others, ships, spacing = arguments(
         hull, speed, water_depth, g, rho=rho, ships=ships, spacing=spacing
     )

@@ -32,7 +32,7 @@ def spectrum(
     Parameters
     ----------
     u : array_like
-        In rad/m, zero or more. The other arguments are those of `wave_resistance`.
+        In rad/m, from 0 to 1e12. The other arguments are those of `wave_resistance`.
 
     Returns
     -------
@@ -41,7 +41,7 @@ def spectrum(
         wavelength, so G is zero there. Below the critical speed G is `inf` at u₀ itself, and
         falls from there as 1/√(u − u₀).
     """
-    rho, u = checks.real("rho", rho, above=0), checks.real("u", u, at_least=0)
+    rho, u = checks.real("rho", rho, above=0), checks.real("u", u, at_least=0, at_most=1e12)
     speed, depth, g, rho, u = arguments(hull, speed, water_depth, g, rho=rho, u=u)
     result = np.zeros(speed.size)
     for places, flow in each_flow(hull, speed, depth, g):
@@ -109,7 +109,7 @@ def free_waves(
     """
     n = int(checks.number("ships", count(ships, most=1e6)))
     x, y = checks.real("x", x), checks.real("y", y)
-    spacing = checks.real("spacing", spacing, at_least=0)
+    spacing = checks.real("spacing", spacing)
     shape = arguments(hull, speed, water_depth, g, x=x, y=y, spacing=spacing)[0].shape
     spacing = apart(hull, spacing, n)
     total = np.zeros(shape)

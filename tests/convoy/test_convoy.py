@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize import brentq
 
 from hwlib import ValidityWarning, convoy, resistance
 from hwlib._numerics.quadrature import panels
@@ -121,16 +122,34 @@ def test_endless_convoy_is_what_one_more_ship_adds(name, speed, depth):
 
 
 def test_resonance():
-    spacing = RESONANT * np.array([1 - 1e-9, 1, 1 + 1e-9])
+    spacing = [RESONANT, 150, 128.0975598, 128.097559779]
     with pytest.warns(ValidityWarning, match=r"resonant.*\(2\).*no finite limit"):
-        below, at, above = convoy.limit_per_ship(WIGLEY, 10, spacing=spacing)
-    assert at == math.inf
-    by_sum = convoy.limit_per_ship(WIGLEY, 10, spacing=spacing[[0, 2]], method="paper")
-    assert [below, above] == pytest.approx(by_sum, rel=1e-6)
-    assert below > 1000 * above
-    shallow = convoy.transverse_wavelength(13, water_depth=20)
-    with pytest.warns(ValidityWarning, match="resonant"):
-        assert convoy.limit_per_ship(WIGLEY, 13, spacing=shallow, water_depth=20) == math.inf
+        limits = convoy.limit_per_ship(WIGLEY, 10, spacing=spacing)
+    assert np.isinf(limits).tolist() == [True, False, True, True]
+
+
+@pytest.mark.parametrize("speed", [13, 13.9, 14])
+def test_resonance_from_a_root_finder(speed):
+    k = brentq(lambda k: k - 9.81 / speed**2 * math.tanh(20 * k), 1e-6, 10)
+    with pytest.warns(ValidityWarning, match="is resonant"):
+        limit = convoy.limit_per_ship(WIGLEY, speed, spacing=2 * math.pi / k, water_depth=20)
+    assert limit == math.inf
+
+
+def test_near_resonance():
+    spacing = [128.1, RESONANT * (1 - 1e-9), RESONANT * (1 + 1e-9)]
+    with pytest.warns(ValidityWarning, match="128.1 m is only 4e-05 .* resonance at 128.0975598"):
+        modern, by_sum = (
+            convoy.limit_per_ship(WIGLEY, 10, spacing=spacing, method=method)
+            for method in ("modern", "paper")
+        )
+    assert modern == pytest.approx(by_sum, rel=1e-6)
+    assert 1000 * modern[2] < modern[1] < math.inf
+
+
+def test_a_wave_far_longer_than_the_spacing_is_no_resonance(recwarn):
+    assert convoy.limit_per_ship(WIGLEY, 1e4, spacing=150) < math.inf
+    assert not recwarn.list
 
 
 @pytest.mark.parametrize(
@@ -246,6 +265,8 @@ def test_broadcasting_and_rest():
     ("change", "message"),
     [
         ({"spacing": 99.9}, "spacing must be at least the hull's length, 100 m.*overlap"),
+        ({"spacing": -150, "ships": 1}, "spacing must be at least the hull's length"),
+        ({"spacing": 1e300}, "spacing must be at most"),
         ({"spacing": math.nan}, "spacing"),
         *(({"ships": n}, "ships must be a whole number from 1") for n in (0, 2.5, True, "3", None)),
         ({"speed": -1}, "speed"),
