@@ -168,9 +168,11 @@ def _curve(direction: str, method: str) -> tuple[FloatArray, FloatArray]:
     return h, np.asarray(impact.added_mass(h, direction=direction, method=method))
 
 
-def _mark(axes: Axes, h: float, value: float) -> None:
+def _mark(axes: Axes, h: float, value: float, remark: str = "") -> None:
     """The reader's case; a sphere deeper than the plot reaches stands at its edge."""
-    dot = mark_case(axes, min(h, 4), value, "your depth" if h <= 4 else f"your depth, h = {h:.3g}")
+    if h > 4:
+        remark = f", h = {h:.4g}".replace("inf", "∞")
+    dot = mark_case(axes, min(h, 4), value, f"your depth{remark}")
     dot.set_clip_on(False)
     axes.set(xlim=(-1.05, 4), xlabel=_DEPTH)
 
@@ -227,9 +229,10 @@ def vertical_curve(h: float, direction: str) -> Picture:
         left.plot(depth, mass, color=colour, linewidth=width, label=name)
         right.plot(depth, mass * wetted_share(depth), color=colour, linewidth=width, label=name)
     own = float(impact.added_mass(h, direction=direction))
-    _mark(left, h, own)
+    top = min(max(1.5, 1.1 * own), 4)  # A greater value would flatten the curves: it stands on top.
+    _mark(left, h, min(own, top), "" if own <= top else f", λ = {own:.3g}")
     _mark(right, h, own * float(wetted_share(h)))
-    left.set(ylim=(0, max(1.5, 1.1 * own)), ylabel=r"Added mass $\lambda$ (displaced masses)")
+    left.set(ylim=(0, top), ylabel=r"Added mass $\lambda$ (displaced masses)")
     right.set(ylim=(0, 0.52), ylabel=r"Added mass over $\frac{4}{3}\pi\rho a^3$")
     left.legend(loc="upper right")
     return picture

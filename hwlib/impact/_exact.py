@@ -185,7 +185,7 @@ def in_water(h: float, m: int, r: FloatArray, z: FloatArray) -> FloatArray:
     wet = np.flatnonzero((z > 1e-100) & (np.hypot(r, z) < 1e100))
     for part in np.array_split(wet, wet.size // 1000 + 1):
         point = r[part] + 1j * z[part]
-        sigma, eta = _coordinates(h, 1 / point)
+        sigma, eta = _coordinates(h, np.reciprocal(point, dtype=complex))
         sigma, eta = np.minimum(sigma, solution.edges[-1]), np.minimum(eta, b)[:, None]
         decay = np.exp(np.maximum(kappa * (eta - b), -60)) * np.expm1(-2 * kappa * eta)
         scale = np.abs(point**2 - (1 - h) * (1 + h)) / 2
