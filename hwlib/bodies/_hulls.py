@@ -16,6 +16,7 @@ from hwlib.bodies._base import Body, Bounds, Wavenumbers
 from hwlib.bodies._fairing import bernstein, bernstein_slope, control_net, locate, net_weights
 from hwlib.bodies._transforms import Centreplane
 
+_AT_WATERLINE = 1e-6  # of a table's height: a smaller z is a rounded zero
 _WIDEST = 0.2  # beam over length
 _BLUNTEST_DEG = 30.0  # mean half-angle of entrance over the first twentieth of the length
 
@@ -189,12 +190,14 @@ class Wigley(ThinHull):
         return np.array([-0.5, 0.5]) * self.length, np.array([-self.draft, 0.0]), net
 
 
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class OffsetHull(ThinHull):
     """A hull given by its half-breadths on a grid of stations and waterlines.
 
     Between the offsets the surface is made of parabolic arcs, which are integrated exactly. An
     arc bends only where the offsets on both sides of it bend the same way, so that flat sides and
     chines are kept without overshoot. With fewer than four offsets in a direction it is straight.
+    The hull ends at its first zero offset, so a raked stem needs stations close together.
 
     Breadth at the keel is a flat bottom, and at the foremost station a flat bow. Breadth at the
     aftmost station is a transom, taken to run dry: the flow leaves its edge and does not close
@@ -206,17 +209,25 @@ class OffsetHull(ThinHull):
         Stations in m, measured towards the bow from any origin. They may be unevenly spaced,
         and listed from either end.
     z : array_like, shape (nz,)
-        Heights in m, up from the waterline: from −draft to 0, or from 0 to −draft.
+        Heights in m, up from the waterline, listed from either end. They must reach z = 0; a
+        table that goes on above it is cut there.
     half_breadth : array_like, shape (nx, nz)
         Half-breadth in m at x[i], z[j]; zero outside the hull's profile.
 
     Attributes
     ----------
     x, z, half_breadth : ndarray
-        Read-only copies, with x and z in rising order.
+        Read-only copies up to the waterline, with x and z in rising order.
     length, beam, draft : float
         Overall size of the wetted hull in m. Empty stations and waterlines beyond it do not count.
     """
+
+    x: FloatArray
+    z: FloatArray
+    half_breadth: FloatArray
+    length: float
+    beam: float
+    draft: float
 
     def __init__(self, x: ArrayLike, z: ArrayLike, half_breadth: ArrayLike) -> None:
         x, z = _axis("x", x), _axis("z", z)
@@ -226,27 +237,22 @@ class OffsetHull(ThinHull):
                 f"half_breadth must have one row per x and one column per z, shape "
                 f"{(len(x), len(z))}, got {offsets.shape}"
             )
-        if abs(z.max()) > 1e-9 * np.ptp(z):
+        slack = _AT_WATERLINE * np.ptp(z)
+        if z.min() >= -slack or z.max() < -slack:
             raise ValueError(
                 f"z must run from the keel (negative) up to the waterline at 0, "
                 f"got {z.min():g} to {z.max():g}"
             )
-        if not offsets.any():
-            raise ValueError("half_breadth must be greater than 0 somewhere, got only zeros")
         rows, columns = np.argsort(x), np.argsort(z)
-        self.x, self.z = x[rows], z[columns] - z.max()
-        self.half_breadth = offsets[np.ix_(rows, columns)]
-        for array in (self.x, self.z, self.half_breadth):
+        x = x[rows]
+        z, offsets = _below_waterline(x, z[columns], offsets[np.ix_(rows, columns)])
+        if not offsets.any():
+            raise ValueError("half_breadth must be greater than 0 under water, got only zeros")
+        for array in (x, z, offsets):
             array.flags.writeable = False
-
-        stations, levels = (np.flatnonzero(self.half_breadth.any(axis=a)) for a in (1, 0))
-        self._wet = (
-            slice(max(stations[0] - 1, 0), stations[-1] + 2),
-            slice(max(levels[0] - 1, 0), None),
-        )
-        self.length = float(np.ptp(self.x[self._wet[0]]))
-        self.beam = float(2 * offsets.max())
-        self.draft = float(-self.z[self._wet[1]][0])
+        vars(self).update(x=x, z=z, half_breadth=offsets, beam=float(2 * offsets.max()))
+        x, z, _ = self._wetted
+        vars(self).update(length=float(np.ptp(x)), draft=float(-z[0]))
 
     def __repr__(self) -> str:
         return (
@@ -255,10 +261,31 @@ class OffsetHull(ThinHull):
             f"wetted area {self.wetted_area:g} m^2>"
         )
 
+    @property
+    def _wetted(self) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """The table without the empty stations and waterlines beyond the hull."""
+        stations, levels = (np.flatnonzero(self.half_breadth.any(axis=a)) for a in (1, 0))
+        along = slice(max(stations[0] - 1, 0), stations[-1] + 2)
+        up = slice(max(levels[0] - 1, 0), None)
+        return self.x[along], self.z[up], self.half_breadth[along, up]
+
     @cached_property
     def _patches(self) -> tuple[FloatArray, FloatArray, FloatArray]:
-        x, z = self.x[self._wet[0]], self.z[self._wet[1]]
-        return x, z, control_net(x, z, self.half_breadth[self._wet])
+        x, z, offsets = self._wetted
+        return x, z, control_net(x, z, offsets)
+
+
+def _below_waterline(
+    x: FloatArray, z: FloatArray, offsets: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """Rising heights and their offsets, cut off at z = 0."""
+    nearest = np.abs(z).argmin()
+    if abs(z[nearest]) <= _AT_WATERLINE * np.ptp(z):
+        return z[: nearest + 1] - z[nearest], offsets[:, : nearest + 1]
+    top = np.zeros((len(x), 1))
+    if offsets.any():
+        top = OffsetHull(x, z - z[-1], offsets).half_breadth_at(x[:, None], -z[-1])
+    return np.append(z[z < 0], 0.0), np.hstack([offsets[:, z < 0], np.maximum(top, 0)])
 
 
 def _axis(name: str, values: ArrayLike) -> FloatArray:

@@ -111,6 +111,22 @@ def test_either_order_gives_the_same_hull_and_the_arrays_are_copies():
         hull.half_breadth[0, 0] = 1
 
 
+@pytest.mark.parametrize("z", [[2, 1, 1e-16, -2, -4, -6.25], [-6.25, -5, -3, -1, 0.5, 2]])
+def test_topsides_are_cut_off(z):
+    def flared(x, z):
+        return (1 - (x / 50) ** 2) * (z + 6.25) * (1 - z / 20)
+
+    x, wet = np.linspace(-50, 50, 9), np.linspace(-6.25, 0, 5)
+    hull = OffsetHull(x, z, flared(x[:, None], np.array(z)))
+    assert (hull.z[-1], hull.draft, hull.beam) == approx((0, 6.25, 12.5))
+    assert hull.half_breadth_at(x[:, None], wet) == approx(flared(x[:, None], wet))
+
+
+def test_a_hull_cannot_be_changed_under_its_own_patches():
+    with pytest.raises(AttributeError):
+        OffsetHull([0, 1], [-1, 0], [[1, 1], [0, 0]]).beam = 3
+
+
 def test_groups_nest():
     pair = Group([(WIGLEY, 0, 10), (WIGLEY, 0, -10)])
     group = Group([(pair, -200, 5), (Sphere(1, 9), 0, 0)])
@@ -134,6 +150,7 @@ ONES = np.ones((2, 2))
         (lambda: OffsetHull([0, 1], [-1, 0], -ONES), "half_breadth must be .* at least 0"),
         (lambda: OffsetHull([0, 1], [-1, 0], np.nan * ONES), "half_breadth must be finite"),
         (lambda: OffsetHull([0, 1], [-1, 0], 0 * ONES), "only zeros"),
+        (lambda: OffsetHull([0, 1], [-1, 0, 1], [[0, 0, 1]] * 2), "only zeros"),
         (lambda: OffsetHull([0, 1, 2], [-1, 0], ONES), r"shape \(3, 2\), got \(2, 2\)"),
         (lambda: OffsetHull([0, 1], [0, 1], ONES), "z must run from the keel"),
         (lambda: OffsetHull([0, 1], [-2, -1], ONES), "up to the waterline at 0"),

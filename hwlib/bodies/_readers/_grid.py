@@ -151,7 +151,7 @@ def _completed(
         to_end = reach(void, axis=0) | reach(void[::-1], axis=0)[::-1]
         to_top = reach(void[:, ::-1], axis=1)[:, ::-1]
         outside = to_end & (reach(void, axis=1) | to_top)
-        outside &= ~empty.all(axis=0) & ~empty.all(axis=1)[:, None]
+        outside &= ~empty.all(axis=0) & ~empty.all(axis=1, keepdims=True)
         for i, j in np.argwhere(empty & ~outside)[:1]:
             sheet.value(body[i], columns[j], "y")
         i, j = np.argwhere(empty)[0]
@@ -167,20 +167,21 @@ def _ascending(
     sheet: Sheet, values: FloatArray, cells: list[tuple[Row, int]], what: str
 ) -> list[int]:
     """The order that sorts stations or heights. They should already run one way or the other."""
-    order = np.argsort(values, kind="stable")
-    for k in np.flatnonzero(np.diff(values[order]) == 0)[:1]:
+    order: list[int] = np.argsort(values, kind="stable").tolist()
+    for k in map(int, np.flatnonzero(np.diff(values[order]) == 0)[:1]):
         raise sheet.error(*cells[order[k + 1]], f"the {what} {values[order[k]]:g} occurs twice")
     steps = np.sign(np.diff(values))
     back = np.flatnonzero(steps != (1 if steps.sum() >= 0 else -1))
     if back.size:
-        k = back[0]  # of the two that are out of order, blame the one without which the rest agree
+        # Of the two that are out of order, blame the one without which the rest agree.
+        k = int(back[0])
         k += not _is_monotonic(np.delete(values, k)[max(k - 1, 0) : k + 2].tolist())
         remark = f"the {what} {values[k]:g} is out of order. It was sorted in; please check it."
         sheet.caution(*cells[k], remark)
     elif (end := _strays.far_end(values[order])) is not None:
         remark = f"the {what} {values[order[end]]:g} is far off the others; please check it."
         sheet.caution(*cells[order[end]], remark)
-    return order.tolist()
+    return order
 
 
 def _table(sheet: Sheet, header: Header, body: list[Row], greatest: Row | None) -> Offsets:

@@ -160,11 +160,11 @@ def read_sections(sheet: Sheet) -> Offsets | None:
 
     places = []
     for _ in range(int(first.cells[0][:9])):
-        x, count, gaps = take(3)
+        station, count, gaps = take(3)
         if sheet.value(*gaps, "x"):
             raise sheet.error(*gaps, "a PDSTRIP section with gaps, as of twin hulls, is not read")
         size = sheet.value(*count, "x")
-        places += [(x, y, z) for y, z in zip(take(size), take(size), strict=True)]
+        places += [(station, y, z) for y, z in zip(take(size), take(size), strict=True)]
     if extra := next(cells, None):
         raise sheet.error(*extra, "this PDSTRIP file goes on after its last section")
     if len(places) < 6:

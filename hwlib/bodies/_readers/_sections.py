@@ -106,7 +106,8 @@ def _mended(
     if len(sections) < 5:
         return y
     stations = np.array([x[section[0]] for section in sections])
-    neighbours, trends = [], []
+    neighbours: list[FloatArray] = []
+    trends: list[FloatArray] = []
     for i, section in enumerate(sections):
         around = slice(max(i - 2, 0), i + 3)
         local = np.array([np.interp(z[section], z[s], y[s], left=0) for s in sections[around]])

@@ -82,20 +82,11 @@ def _immersed(offsets: Offsets, request: Request) -> tuple[FloatArray, FloatArra
     x, z, y = offsets.x, offsets.z - offsets.waterline, offsets.y
     if not y.any():
         raise request.error("every half-breadth is zero")
-    nearest = np.abs(z).argmin()
-    if abs(z[nearest]) <= -1e-6 * z[0]:
-        z, y = z[: nearest + 1] - z[nearest], y[:, : nearest + 1]
-    else:
-        top = OffsetHull(x, z - z[-1], y).half_breadth_at(x[:, None], -z[-1])
-        z, y = np.append(z[z < 0], 0.0), np.hstack([y[:, z < 0], np.maximum(top, 0)])
-    if not y.any():
-        raise request.error(f"no part of the hull lies below the waterline, {offsets.waterline:g}")
-    stations, heights = np.flatnonzero(y.any(axis=1)), np.flatnonzero(y.any(axis=0))
-    along, up = (
-        slice(max(stations[0] - 1, 0), stations[-1] + 2),
-        slice(max(heights[0] - 1, 0), None),
-    )
-    return x[along], z[up], y[along, up]
+    try:
+        return OffsetHull(x, z, y)._wetted
+    except ValueError:
+        cause = f"no part of the hull lies below the waterline, {offsets.waterline:g}"
+        raise request.error(cause) from None
 
 
 def _look_over(hull: OffsetHull, y: FloatArray, request: Request) -> None:
