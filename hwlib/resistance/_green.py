@@ -14,6 +14,7 @@ from hwlib.resistance._green_waves import wave_part
 
 # A speed typed as sqrt(g h) misses the critical one by a few roundings.
 _CRITICAL = 8 * np.finfo(float).eps
+_NEGLIGIBLE = 1e-16  # the square of a Froude number, or a distance over the depth
 
 
 @dataclass(frozen=True)
@@ -99,9 +100,17 @@ def green(
     _check_in_water("source", origin[:, 2], depth)
     if (at == origin).all(axis=1).any():
         raise ValueError("point must differ from source, where G is infinite")
+    size = np.linalg.norm(at - origin * [1, 1, -1], axis=1)
+    if (speed > np.sqrt(g * size / _NEGLIGIBLE)).any():
+        raise ValueError(
+            f"speed must give a Froude number of at most {_NEGLIGIBLE**-0.5:g} on the distance "
+            f"between the points, got {speed.max():g} m/s"
+        )
+    heads = np.where(speed**2 / g > _NEGLIGIBLE**2 * size, speed**2 / g, 0.0)
+    depth = np.where(np.maximum(size, heads) > _NEGLIGIBLE * depth, depth, math.inf)
 
     result = np.empty((len(at), 4))
-    flows, which = np.unique(np.column_stack([speed**2 / g, depth]), axis=0, return_inverse=True)
+    flows, which = np.unique(np.column_stack([heads, depth]), axis=0, return_inverse=True)
     for index, (head, h) in enumerate(flows):
         rows = which.ravel() == index
         result[rows] = _in_one_flow(at[rows], origin[rows], float(head), float(h))

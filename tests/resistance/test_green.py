@@ -10,7 +10,7 @@ from scipy.special import exp1
 
 from hwlib import ValidityWarning
 from hwlib._numerics.quadrature import panels
-from hwlib.resistance._green import green
+from hwlib.resistance import green
 
 G = 9.81
 SOURCE = (0.0, 0.0, -1.0)
@@ -130,6 +130,17 @@ def test_limits_of_speed_and_depth():
     assert very.gradient == pytest.approx(deep.gradient, abs=1e-10)
 
 
+def test_a_bottom_or_a_speed_lost_in_rounding():
+    point = (-1, 2, -1)
+    for speed, depth, limit in ((3, 1e300, 3), (1e-150, math.inf, 0)):
+        found, expected = (
+            green(point, SOURCE, speed, water_depth=depth),
+            green(point, SOURCE, limit),
+        )
+        assert found.value == pytest.approx(expected.value, abs=1e-12)
+        assert found.gradient == pytest.approx(expected.gradient, abs=1e-12)
+
+
 def test_track_of_a_source_in_the_surface():
     on, below = green([(-5, 0, 0), (-5, 0, -1e-9)], (0, 0, 0), 3).value
     assert on == pytest.approx(below, abs=1e-7)
@@ -166,6 +177,7 @@ def test_broadcasting():
         ({"point": (1, 0)}, "last axis"),
         ({"point": (math.nan, 0, 0)}, "point must be finite"),
         ({"speed": -1}, "speed"),
+        ({"speed": 1e200}, "speed must give a Froude number of at most"),
         ({"water_depth": 0}, "water_depth"),
     ],
 )
