@@ -32,9 +32,11 @@ def _refine(t: FloatArray, values: FloatArray) -> FloatArray:
         middle = middle - np.vstack([first, inner, last]) * step**2 / 2
         ceiling = np.maximum(left, right)
         if len(t) >= 6:
-            # A crest may lie between two offsets if the curvature around it is steady.
+            # A crest may lie between two offsets if the curvature around it is steady. Between
+            # equal offsets, which may be a flat side, it must be steadier still.
             around = np.stack([bend[:-3], bend[1:-2], bend[2:-1], bend[3:]])
-            ceiling[2:-2][around.max(axis=0) < 0.8 * around.min(axis=0)] = np.inf
+            steady = np.where(left == right, 0.8, 0.5)[2:-2]
+            ceiling[2:-2][around.max(axis=0) < steady * around.min(axis=0)] = np.inf
         middle = np.clip(middle, np.minimum(left, right), ceiling)
     net = np.empty((2 * len(t) - 1, values.shape[1]))
     net[::2], net[1::2] = values, middle

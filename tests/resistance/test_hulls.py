@@ -90,6 +90,16 @@ def test_a_coarse_table_of_a_hull_that_is_no_polynomial():
     assert resistance(21, 7) == approx(resistance(161, 41), rel=3e-3)
 
 
+@pytest.mark.parametrize("skew", [0.3, 0.5])
+def test_a_coarse_table_whose_greatest_breadth_lies_between_stations(skew):
+    def resistance(stations):
+        x, z = np.linspace(-1, 1, stations), np.linspace(-1, 0, 7)
+        hull = OffsetHull(50 * x, 6 * z, 5 * np.outer((1 - x**2) * (1 + skew * x), 1 - z**2))
+        return wave_resistance(hull, [7, 8, 10, 12, 16], rtol=1e-6)
+
+    assert resistance(21) == approx(resistance(161), rel=2e-4)
+
+
 @given(
     seed=st.integers(0, 10**6),
     froude=st.floats(0.05, 3),
