@@ -3,16 +3,21 @@
 Each method gets the fewest terms that bring the whole curve within 1e-6, and has its tables that
 do not depend on the wave already built. The series of the floating plate may also use
 Richardson's extrapolation, if that is faster.
+
+The library sums the series one wave at a time, while Galerkin's method takes a whole curve at
+once, so part of the gain is Python's overhead. To show how much, the series of the vertical plate
+is also timed in a form that takes all the waves at once.
 """
 
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from scipy import special
 
 from benchmarks.harness import peak_megabytes, record, seconds
 from hwlib import diffraction
-from hwlib.diffraction import _source
+from hwlib.diffraction import _mathieu, _series, _source
 
 TOLERANCE = 1e-6
 HEADING = 45.0
@@ -30,6 +35,31 @@ def curve(plate: Plate, k: np.ndarray, method: str, terms: int | None) -> np.nda
 def extrapolated(series: Curve, terms: int | None) -> np.ndarray:
     assert terms is not None
     return (16 * series(2 * terms) - series(terms)) / 15
+
+
+def batched(k: np.ndarray, terms: int, size: int | None) -> np.ndarray:
+    """`_series.vertical` for all waves at once, with `size` spare harmonics."""
+    assert size is not None
+    size += terms
+    k1, k2, column = k * np.cos(np.radians(HEADING)), k * np.sin(np.radians(HEADING)), k[:, None]
+    m, beside = 1 + 2.0 * np.arange(size), np.eye(size, k=-1)
+    beside[0, 0] = -1
+    b = np.linalg.eigh(np.diag(m**2) - k1[:, None, None] ** 2 / 4 * beside)[1][..., :terms]
+    radial = _mathieu._radial_terms("se", 1, size, k1 / 2, k1 / 2)
+    value, derivative = np.einsum("kmn,ikm->ikn", b, radial)
+    face = np.einsum("kn,kmn->km", b[:, 0] * value / derivative, b)
+    gap, sines, depth, slopes = _series._vertical_tables(size)
+    far = np.pi * np.vecdot(face, m * special.iv(m, column))
+    s, weights = _series._decay_rates(k1.min(), gap[0])
+    s = s / k1.min() * k1[:, None]
+    weights = weights * (s**2 - k1[:, None] ** 2) / (s + column)
+    bracket = np.vecdot(np.exp(-gap[:, None] * s[:, None]), weights[:, None])
+    beyond = -np.exp(-k) / np.pi * np.vecdot(bracket @ sines, face)
+    constant = 1j * k2 / (k * beyond + np.exp(-k) - 1j * k2 * far)
+    rise = np.expm1(column * depth)
+    arms = np.stack([rise, rise / column - depth])
+    sway, roll = -2 * constant / k * np.vecdot(arms @ slopes, face)
+    return np.array([-constant * far, 1 + constant * far, sway, 0 * k, roll])
 
 
 def cheapest(solve: Curve, exact: np.ndarray) -> tuple[float, int]:
@@ -59,6 +89,9 @@ def plates(plate: Plate, largest: float) -> None:
     record(f"  Mathieu series, {how}", 1e3 * slow, "ms")
     record(f"  Galerkin, {fast_terms} terms", 1e3 * fast, "ms")
     record("  speed-up at equal accuracy of 1e-6", slow / fast, "x", at_least=30)
+    if plate is diffraction.vertical_plate:
+        together, _ = cheapest(partial(batched, k, slow_terms), exact)
+        record("  speed-up over the series for all waves at once", together / fast, "x")
     record("  Galerkin at its default accuracy", 1e3 * seconds(lambda: modern(None)), "ms")
 
 
