@@ -2,9 +2,10 @@
 
 The ship's axis is x, z points up from the calm surface, and the heading ε is the angle from the
 x axis to the direction in which the waves travel: 0° is a following sea, 90° a beam sea running
-towards +y, and 180° a head sea. With k = σ₀²/g the dynamic pressure is the real part of
+towards +y, and 180° a head sea. With k = σ₀²/g the velocity potential and the dynamic pressure
+are the real parts of igr₀/σ₀ and of ρgr₀ times
 
-    ρ g r₀ φ(y, z) exp(iσt − ikx cos ε),
+    φ(y, z) exp(iσt − ikx cos ε),
 
 where r₀ is the wave amplitude and the incident wave alone has φ = exp(kz − iky sin ε). The
 ship's speed sets the encounter frequency σ and nothing else.

@@ -79,10 +79,10 @@ class Scattering:
         return self._incident()
 
     def potential(self, y: ArrayLike, z: ArrayLike) -> Any:
-        """φ(y, z), incident wave included: the dynamic pressure over ρgr₀.
+        """φ(y, z): the velocity potential over igr₀/σ₀, incident wave included.
 
-        On the free surface it is also the elevation over r₀. The error is about 1e-6, but
-        up to 5e-4 next to a corner of a section.
+        So scaled, it is also the dynamic pressure over ρgr₀, and on the free surface the
+        elevation over r₀. The error is about 1e-6, but up to 5e-4 next to a corner of a section.
 
         Parameters
         ----------

@@ -23,7 +23,7 @@ from hwlib.figures._style import (
     mark_case,
     new_figure,
 )
-from hwlib.figures.diffraction._sections import SECTIONS, scatter, unwarned
+from hwlib.figures.diffraction._sections import SECTIONS, sweep, undisturbed, unwarned
 
 Plate = Callable[..., diffraction.Scattering]
 _WAVE_LABELS = (r"Reflection $|\mathcal{R}|$", r"Transmission $|\mathcal{T}|$")
@@ -164,23 +164,21 @@ def load_curves(
     )
     size = {"vertical plate": draft, "floating plate": beam / 2}.get(section, max(beam / 2, draft))
     own = (2 * np.pi / wave_period) ** 2 / g
-    k = np.geomspace(min(0.06 / size, own), max(4 / size, own), 36)
+    k = np.geomspace(min(0.06 / size, own), max(4 / size, own), 240)
     k[np.argmin(np.abs(np.log(k / own)))] = own
     periods = 2 * np.pi / np.sqrt(g * k)
     with unwarned():
-        result, unit = scatter(section, beam, draft, k, heading_deg)
-    loads, incident = (
-        unit * np.array([part.sway, part.heave, unit * part.roll])
-        for part in (result, result.froude_krylov)
-    )
+        loads = sweep(section, beam, draft, k, heading_deg)[1:]
+    incident = undisturbed(section, beam, draft, k, heading_deg)
     labels = ("Sway force (kN/m)", "Heave force (kN/m)", "Roll moment (kN m/m)")
-    for panel, total, part, label in zip(axes, loads, incident, labels, strict=True):
+    floors = 0.01 * size, 0.01 * size, 0.01 * size**2  # so that a load of zero looks like zero
+    for panel, total, part, label, floor in zip(axes, loads, incident, labels, floors, strict=True):
         sizes = rho * g / 1e3 * np.abs([total, part, total - part])
         panel.plot(periods, sizes[0], color=BLUE, linewidth=2.6, label="total")
         panel.plot(periods, sizes[1], "-.", color=GREEN, linewidth=1.5, label="Froude–Krylov")
         panel.plot(periods, sizes[2], color=RED, linewidth=1, label="diffraction")
         mark_case(panel, wave_period, sizes[0, k == own][0]).set_clip_on(False)
-        top = 1.08 * max(sizes.max(), 1e-5 * rho * g * size)
+        top = 1.08 * max(sizes.max(), rho * g / 1e3 * floor)
         panel.set(xscale="log", ylim=(0, top), xlabel="Wave period (s)", ylabel=label)
         panel.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), minor_formatter=NullFormatter())
         panel.xaxis.set_major_formatter(FormatStrFormatter("%g"))
@@ -201,10 +199,9 @@ def section_curves(heading_deg: float = 60.0) -> Picture:
         sharex=True,
     )
     looks = zip(SECTIONS, COLOURS, (1.2, 1.2, 2.4, 2.4), ("-", "-.", "-", "-."), strict=False)
+    k = 0.02 + 2.98 * np.linspace(0, 1, 120) ** 1.6
     for section, colour, width, dashes in looks:
-        k = 0.01 + 2.99 * np.linspace(0, 1, 120 if "plate" in section else 30) ** 1.6
-        result, _ = scatter(section, 2, 1, k, heading_deg)
-        curves = np.abs([result.reflection, result.sway, result.heave, result.roll])
+        curves = np.abs(sweep(section, 2, 1, k, heading_deg))
         for panel, curve in zip(axes.flat, curves, strict=True):
             panel.plot(k, curve, dashes, color=colour, linewidth=width, label=section)
     forces = (r"Sway $|Y|/(\rho g r_0 a)$", r"Heave $|Z|/(\rho g r_0 a)$")

@@ -64,7 +64,7 @@ def wave_explorer(section: str, wavelength: float, heading_deg: float) -> Explor
         waves = (
             f"reflection {abs(result.reflection):.2f}, transmission {abs(result.transmission):.2f}"
         )
-        return phi, f"From above: {waves}"
+        return phi, f"{section.capitalize()}, from above: {waves}"
 
     def update(section: str, heading_deg: float, wavelength: float, phase_deg: float) -> None:
         k = 2 * np.pi / wavelength
@@ -143,12 +143,14 @@ def encounter_explorer(
         "ship at rest in bow seas; in following seas it bends down and passes through zero.",
         height=3.2,
     )
-    frequency, own = np.linspace(0.01, 2, 200), 2 * np.pi / wave_period
+    own = 2 * np.pi / wave_period
+    top = 3 * own
+    frequency = np.linspace(top / 200, top, 200)
     axes.axhline(0, color=INK, linewidth=0.8)
     axes.plot(frequency, frequency, label="ship at rest", **GUIDE)
     (curve,) = axes.plot(frequency, frequency, color=BLUE, label="ship under way")
     dot = mark_case(axes, own, own, "your wave")
-    axes.set(xlim=(0, 2), ylim=(-2, 4), xlabel=r"Wave frequency $\sigma_0$ (rad/s)")
+    axes.set(xlim=(0, top), xlabel=r"Wave frequency $\sigma_0$ (rad/s)")
     axes.set_ylabel(r"Encounter frequency $\sigma$ (rad/s)")
     axes.legend(loc="upper left")
 
@@ -156,12 +158,17 @@ def encounter_explorer(
         met = diffraction.encounter_frequency(np.append(frequency, own), speed, heading_deg, g=g)
         curve.set_ydata(met[:-1])
         dot.set_ydata(met[-1:])
-        felt = f"every {2 * np.pi / abs(met[-1]):.3g} s" if abs(met[-1]) > 1e-9 else "at rest"
-        axes.set_title(f"Waves of period {wave_period:.3g} s are met {felt}")
+        axes.set_ylim(min(-top, 1.2 * met[-1]), max(2 * top, 1.2 * met[-1]))
+        felt = "keep pace with the ship"
+        if abs(met[-1]) > 1e-9 * own:
+            felt = f"are met every {2 * np.pi / abs(met[-1]):.3g} s"
+        axes.set_title(f"Waves of period {wave_period:.3g} s {felt}")
 
+    fastest = float(np.ceil(g / own))  # just above the speed of the crests
+    step = 0.1 if fastest > 5 else 0.01
     return Explorer(
         picture,
         update,
-        speed=Slider("Ship speed U (m/s)", 0.0, 15.0, speed, 0.1),
+        speed=Slider("Ship speed U (m/s)", min(0.0, speed), max(fastest, speed), speed, step),
         heading_deg=_heading_slider(heading_deg),
     )

@@ -1,0 +1,39 @@
+"""The curves that the notebook draws, against the solvers."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from hwlib import diffraction
+from hwlib.figures import diffraction as plots
+from hwlib.figures.diffraction._sections import outline, sweep, undisturbed
+
+
+@pytest.mark.parametrize("wave", [(0.25, 15), (5, 75)])
+def test_the_round_section_is_a_circle(wave, reference):
+    row = next(r for r in reference("diffraction_circle") if (r["ka"], r["heading_deg"]) == wave)
+    found = sweep("round", 2, 1, row["ka"] * np.array([1, 1.01]), row["heading_deg"])[:, 0]
+    names = ("reflection", "sway", "heave", "roll")
+    wanted = [complex(row[f"{name}_re"], row[f"{name}_im"]) for name in names]
+    assert_allclose(found, wanted, rtol=0, atol=2e-3)
+
+
+@pytest.mark.parametrize(("draft", "heading"), [(0.2, 250), (1, 178)])
+def test_curves_between_the_solved_waves(draft, heading):
+    k = np.geomspace(0.06, 8, 8)
+    exact = diffraction.section(*outline("box", 2, draft), k, heading)
+    wanted = [exact.reflection, exact.sway, exact.heave, exact.roll]
+    assert_allclose(sweep("box", 2, draft, k, heading), wanted, rtol=0, atol=2e-3)
+    part = exact.froude_krylov
+    assert_allclose(undisturbed("box", 2, draft, k, heading), [part.sway, part.heave, part.roll])
+
+
+@pytest.mark.parametrize(("speed", "period"), [(1.5, 0.8), (25, 9), (-3, 20)])
+def test_the_encounter_explorer_shows_the_case(speed, period):
+    explorer = plots.encounter_explorer(speed, period, 180)
+    assert explorer.start["speed"] == speed
+    (axes,) = explorer.still().axes
+    own = 2 * np.pi / period
+    low, high = axes.get_ylim()
+    assert own < axes.get_xlim()[1]
+    assert low < diffraction.encounter_frequency(own, speed, 180) < high
