@@ -95,10 +95,11 @@ def _off_resonance(flow: Flow, spacing: FloatArray) -> FloatArray:
             "R_n grows as n^(3/2), and R_n/n has no finite limit"
         )
     for i in np.flatnonzero(~resonant & (miss < _NEARLY_RESONANT) & (whole > 0))[:1]:
+        ships = 10 ** math.floor(-math.log10(miss[i]))
         checks.warn(
             f"a spacing of {spacing[i]:.10g} m is only {miss[i]:.1g} transverse wavelengths from "
             f"the resonance at {spacing[i] * whole[i] / turns[i]:.10g} m, where R_n/n has no "
-            f"finite limit: it takes some {1 / miss[i]:.0e} ships to come near the value given"
+            f"finite limit: the value given holds only for well over {ships:,} ships"
         )
     return np.where(resonant, 0.0, miss)
 

@@ -105,7 +105,7 @@ def speed_map(case: Case) -> Picture:
     picture, axes = new_figure(
         "speed-and-spacing",
         "Bands of saving and of loss run along the curves on which the spacing is a whole number "
-        "of transverse wavelengths. The best spacing follows one band and then jumps to the next.",
+        "of transverse wavelengths. The best spacing follows one band of saving after another.",
         height=4.6,
     )
     ships = min(max(int(case.ships), 2), 10)
@@ -267,6 +267,7 @@ def shallow_water(case: Case) -> Picture:
     return picture
 
 
+@quiet()
 def oversights() -> Picture:
     """The slow decay of interference and the growth at resonance, for a Wigley hull at 10 m/s."""
     picture, (left, right) = new_figure(

@@ -118,9 +118,9 @@ def wakes(case: Case) -> Picture:
     """A convoy that cancels its waves and one that reinforces them, with their wave profiles."""
     picture, (*seas, track) = new_figure(
         "wakes",
-        "Two convoys and their wakes from above. Behind the first the middle of the wake is nearly "
-        "calm, and behind the second it is filled with transverse waves. Below, the height of "
-        "the waves along both tracks.",
+        "Two convoys and their wakes from above. The first has a good spacing and leaves lower "
+        "waves than the second, which has a bad one. Below, the height of the waves along both "
+        "tracks.",
         rows=3,
         height=7.4,
         sharex=True,
@@ -148,7 +148,8 @@ def wakes(case: Case) -> Picture:
         )
         for spacing in spacings
     ]
-    limit = max(np.quantile(np.abs(field), 0.99) for field in fields)
+    # Near the critical speed the free waves abreast of a ship are huge, and would hide the wake.
+    limit = max(np.quantile(np.abs(field[:, x < stern]), 0.995) for field in fields)
     shares = ratio(case, spacing=np.array(spacings))
     marked = shares[0] < 0.9 and shares[1] > 1.1
     words = ("Cancelling", "Reinforcing") if marked else ("Good spacing", "Bad spacing")
