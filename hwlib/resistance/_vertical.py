@@ -98,18 +98,21 @@ def _wavenumbers(body: Body, flow: Flow) -> tuple[FloatArray, FloatArray, FloatA
     lowest = -body.bounds[2][0] if flow.is_deep else depth
     first = min(flow.scale[0], flow.nu[0], 1 / lowest) / 4
 
-    def graded(start: float, end: float) -> FloatArray:
+    def graded(start: float, end: float, base: float = 0.0) -> FloatArray:
+        """Edges of δ, at most ten radians apart in ky·span, with ky² = δ (base + δ)."""
         edges = np.r_[0.0, np.geomspace(start, end, max(2, math.ceil(math.log(end / start)) + 1))]
-        return np.union1d(edges, np.linspace(0, end, math.ceil(end * span / 10) + 1))
+        most = math.sqrt(end * (base + end))
+        ky = np.linspace(0, most, math.ceil(most * span / 10) + 1)[1:-1]
+        return np.union1d(edges, np.hypot(ky, base / 2) - base / 2)
 
     if k0 == 0 or k0 > 2 * last:
         k, dk = panels(graded(first, last), _ORDER)
         return k, k - k0, dk
     low, low_dk = panels(graded(first, k0 / 2), _ORDER)
-    # Below k₀ the principal value has an inverse square root; above it, it is smooth.
+    # Below k₀ the principal value has an inverse square root; above it, it oscillates with ky.
     count = math.ceil(k0 * (span + 2 * _clearance(body, depth)) / 10) + 1
     s, ds = panels(np.linspace(0, math.sqrt(k0 / 2), count + 1), _ORDER)
-    above, above_dk = panels(graded(min(k0, last / 8), last), _ORDER)
+    above, above_dk = panels(graded(min(k0, last / 8), last, k0), _ORDER)
     delta = np.r_[low - k0, -(s**2), above]
     return np.r_[low, k0 - s**2, k0 + above], delta, np.r_[low_dk, 2 * s * ds, above_dk]
 

@@ -93,6 +93,11 @@ def test_mirroring_a_pair_reverses_only_the_side_force(x, y, speed, depth):
     assert (two.x, -two.y, two.z) == approx((one.x, one.y, one.z), rel=1e-8, abs=1e-9 * -one.x)
 
 
+def test_slow_spheres_far_abreast_each_keep_their_own_lift():
+    pair = Group([(SPHERE, 0, 0), (SPHERE, 0, 300)])
+    assert forces(pair, 2.5).z == approx(2 * forces(SPHERE, 2.5).z, rel=1e-7)
+
+
 def test_a_group_too_wide_for_the_vertical_force_keeps_the_others():
     with pytest.warns(ValidityWarning, match="z is None"):
         force = forces(Group([(SPHERE, 0, 0), (SPHERE, 0, 5000)]), 5)
