@@ -10,7 +10,7 @@ dependencies:
   - jinja2>=3.1
   - jupyterlab>=4.2
   - matplotlib>=3.9
-  - nbconvert>=7.16
+  - nbconvert>=7.16.6
   - numpy>=2.0
   - openpyxl>=3.1
   - papermill>=2.6

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 from weakref import WeakSet
 
+from hwlib import _bundle
 from hwlib.reports._catalogue import strict
 
 Progress = Callable[[int, int], None]  # code cells done, and their number
@@ -67,11 +68,15 @@ def _kernel_manager(cwd: Path, figures: Path, scratch: Path) -> type:
     from jupyter_client.manager import AsyncKernelManager
 
     # The kernel starts in the user's folder, for hull files, but imports nothing from it.
-    command = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    command = [sys.executable, "-P", "-m", "ipykernel", "-f", "{connection_file}"]
     command.append("--InteractiveShellApp.ignore_cwd=True")
     # The matrices are small: one thread is fastest, and leaves the other cores to other cases.
     env = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", **os.environ}
     env |= {"HWLIB_FIGURES": str(figures), "HWLIB_LIVE": "0", "IPYTHONDIR": str(scratch)}
+    if _bundle.IN_CHECKOUT:  # It may not be installed, or another copy may be.
+        env["PYTHONPATH"] = os.pathsep.join(
+            filter(None, [str(_bundle.ROOT), env.get("PYTHONPATH")])
+        )
 
     class Manager(AsyncKernelManager):
         @property

@@ -113,5 +113,6 @@ def test_on_a_dask_cluster(tmp_path):
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": tmp_path}
     with distributed.Client(n_workers=2, threads_per_worker=1, **local) as client:
         good, bad = reports.build_cases("impact", table, tmp_path, executor=client.get_executor())
+    assert good.error is None
     assert good.results["added_mass_coefficient"] == pytest.approx(impact.added_mass(0.35))
-    assert "submergence must be greater than -1" in bad.error
+    assert "submergence must exceed -1" in bad.error
