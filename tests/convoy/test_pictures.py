@@ -37,3 +37,15 @@ def test_pictures_mark_the_case(name, recwarn):
     assert found == pytest.approx(np.array(expected), rel=1e-4)
     for line, (x, y) in zip(marks, expected, strict=True):
         assert line.axes.viewLim.contains(x, y)
+
+
+def test_fast_ships_far_apart_are_shown_several_resonances():
+    case = plots.Case(Wigley(30, 3, 2), 30.0, 2, 5000.0)
+    assert np.ptp(plots.spacing_curves(case).axes[0].get_xlim()) > 3 * 2 * np.pi * 30**2 / 9.81
+
+
+def test_wakes_are_coloured_by_the_waves_astern():
+    """At the critical speed the free waves abreast of a ship are as high as the water is deep."""
+    case = plots.Case(Wigley(100, 10, 6.25), math.sqrt(9.81 * 20), 2, 130.0, 20.0)
+    image = plots.wakes(case).axes[0].images[0]
+    assert image.get_clim()[1] < 0.25 * image.get_array().max()

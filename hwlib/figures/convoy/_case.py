@@ -72,7 +72,8 @@ def period(case: Case) -> float:
 
 def window(case: Case) -> tuple[float, float]:
     """A few periods of spacing that hold the case's own, from touching ships if they can."""
-    length, width = case.hull.length, 3.6 * period(case)
+    length = case.hull.length
+    width = 3.6 * max(period(case), min(wavelength(case), case.spacing / 4))
     low = length if case.spacing < length + 0.9 * width else case.spacing - width / 2
     return low, low + width
 

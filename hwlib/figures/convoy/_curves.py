@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
+from matplotlib.axis import Axis
+from matplotlib.ticker import MaxNLocator, NullLocator
 
 from hwlib import convoy
 from hwlib._numerics.arrays import FloatArray
@@ -31,7 +32,6 @@ from hwlib.figures.convoy._case import (
     Case,
     alone,
     mark_resonances,
-    period,
     quiet,
     ratio,
     water,
@@ -49,6 +49,13 @@ def _octaves(axes: Axes, low: float, high: float) -> None:
     axes.set_yticks(ticks, [_OCTAVES.get(tick, f"{tick:.3g}") for tick in ticks])
     axes.minorticks_off()
     axes.set_ylim(low, high)
+
+
+def _decades(*scales: Axis) -> None:
+    """Plain numbers on logarithmic axes. Powers and minor ticks would double the time to draw."""
+    for axis in scales:
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_locator(NullLocator())
 
 
 @quiet()
@@ -95,7 +102,7 @@ def _map_ranges(case: Case) -> tuple[FloatArray, FloatArray]:
     if 0.24 <= case.speed / unit <= 0.6 and case.spacing <= 4 * length:
         return unit * np.linspace(0.24, 0.6, 130), np.linspace(length, 4 * length, 150)
     low, high = window(case)
-    spread = min(0.3, 1.5 * period(case) / high)
+    spread = min(0.3, 0.4 * (high - low) / high)
     return case.speed * np.linspace(1 - spread, 1 + spread, 90), np.linspace(low, high, 150)
 
 
@@ -117,7 +124,8 @@ def speed_map(case: Case) -> Picture:
     image = axes.imshow(values, "PuOr_r", vmin=-limit, vmax=limit, extent=extent, **look)
     ticks = np.linspace(-limit, limit, 5)
     bar = picture.colorbar(image, ax=axes, pad=0.015, label=RATIO, extend="both")
-    bar.set_ticks(list(ticks), labels=[f"{2**tick:.3g}" for tick in ticks])
+    digits = 3 if limit > 0.1 else 4
+    bar.set_ticks(list(ticks), labels=[f"{2**tick:.{digits}g}" for tick in ticks])
 
     lengths = convoy.transverse_wavelength(speed, **water(case))
     first = max(math.ceil(spacing[0] / lengths[-1]), 1)
@@ -174,6 +182,7 @@ def endless(case: Case) -> Picture:
     if math.isfinite(own):
         right.axhline(own, color=RED, linewidth=1.4, label="endless, (26)", **PAPER)
     mark_case(right, case.ships, ratio(case))
+    _decades(right.xaxis)
     right.set(xlabel="Number of ships $n$", title=f"At your spacing, {case.spacing:.5g} m")
     return picture
 
@@ -298,4 +307,5 @@ def oversights() -> Picture:
     right.axhline(printed, color=RED, label=r"(26) as printed, $l=2\,\Lambda$", **PAPER)
     right.set(xlabel="Number of ships $n$", ylabel=RATIO)
     right.legend(loc="upper left")
+    _decades(left.xaxis, left.yaxis, right.xaxis, right.yaxis)
     return picture
