@@ -171,6 +171,7 @@ def load_curves(
         loads = sweep(section, beam, draft, k, heading_deg)[1:]
     incident = undisturbed(section, beam, draft, k, heading_deg)
     labels = ("Sway force (kN/m)", "Heave force (kN/m)", "Roll moment (kN m/m)")
+    ticks = (1, 2, 5) if periods[0] < 50 * periods[-1] else (1,)
     floors = 0.01 * size, 0.01 * size, 0.01 * size**2  # so that a load of zero looks like zero
     for panel, total, part, label, floor in zip(axes, loads, incident, labels, floors, strict=True):
         sizes = rho * g / 1e3 * np.abs([total, part, total - part])
@@ -180,7 +181,7 @@ def load_curves(
         mark_case(panel, wave_period, sizes[0, k == own][0]).set_clip_on(False)
         top = 1.08 * max(sizes.max(), rho * g / 1e3 * floor)
         panel.set(xscale="log", ylim=(0, top), xlabel="Wave period (s)", ylabel=label)
-        panel.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), minor_formatter=NullFormatter())
+        panel.xaxis.set(major_locator=LogLocator(subs=ticks), minor_formatter=NullFormatter())
         panel.xaxis.set_major_formatter(FormatStrFormatter("%g"))
     _legend(picture, 4)
     return picture
