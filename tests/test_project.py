@@ -104,7 +104,8 @@ def test_commands_of_the_manual_are_accepted(command, tmp_path, monkeypatch, cap
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: str(p.relative_to(ROOT)))
 def test_links_of_the_manual_lead_somewhere(page):
-    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+    link = r"\]\((?!http)([^)#]*)#?((?:[^()]|\([^()]*\))*)\)"
+    for file, anchor in re.findall(link, page.read_text("utf-8")):
         target = page.parent / file if file else page
         assert target.exists(), file
         if anchor and target.suffix == ".ipynb":
