@@ -155,7 +155,9 @@ def _resistance_curve(hull: OffsetHull, **water: float) -> Picture:
     unit, size = ("kN", 1e3) if force.max() > 5e3 else ("N", 1.0)
     axes.plot(speed, force / size, label="wave resistance")
     axes.set(xlabel="Speed $U$ (m/s)", ylabel=f"Wave resistance $R$ ({unit})", ylim=(0, None))
-    froude = axes.secondary_xaxis("top", (lambda u: u / unit_speed, lambda f: f * unit_speed))
+    froude = axes.secondary_xaxis(
+        "top", functions=(lambda u: u / unit_speed, lambda f: f * unit_speed)
+    )
     froude.set_xlabel("Froude number $F_L$")
     return picture
 
@@ -227,7 +229,7 @@ class _Uploader:
         paragraphs += [f"<b>Caution:</b> {text}" for text in cautions]
         for number, image in enumerate(self.images):
             if number < len(pictures):
-                image.value, image.tooltip = pictures[number].png(), pictures[number].alt
+                image.value = pictures[number].png()
             image.layout.display = None if number < len(pictures) else "none"
         self.words.value = "".join(f'<p style="line-height:1.5">{p}</p>' for p in paragraphs)
 

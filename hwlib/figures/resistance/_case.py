@@ -50,7 +50,7 @@ def case_curve(
         left.axvline(critical, label="critical speed", **GUIDE)
     mark_case(left, speed, own / size).set_clip_on(False)
     left.set(xlim=(0, high), ylim=(0, None), xlabel=SPEED, ylabel=f"Wave resistance $R$ ({unit})")
-    left.legend(loc="upper left")
+    left.legend(loc="upper right" if speeds[curve.argmax()] < 0.4 * high else "upper left")
 
     theta = np.linspace(0, 90, 901)
     density = resistance.spectrum(body, speed, [theta, -theta], **water).sum(axis=0) * np.pi / 180
