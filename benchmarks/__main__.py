@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 for name in (
+    "accuracy",
     "impact",
     "resistance",
     "convoy",

@@ -3,7 +3,8 @@
 import inspect
 import math
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -85,3 +86,10 @@ def warn(message: str) -> None:
     while frame is not None and frame.f_globals.get("__name__", "").startswith("hwlib."):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, ValidityWarning, stacklevel=level)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Silence validity warnings: those of a curve would only bury those of the reader's case."""
+    with warnings.catch_warnings(action="ignore", category=ValidityWarning):
+        yield

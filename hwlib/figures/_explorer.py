@@ -11,6 +11,7 @@ from typing import Any
 from IPython.core.getipython import get_ipython
 
 from hwlib import ValidityWarning
+from hwlib._numerics.checks import quietly
 from hwlib.figures._style import Picture
 
 
@@ -108,9 +109,7 @@ class Explorer:
 
     def still(self) -> Picture:
         """The picture at the starting values. Errors are not caught: they must fail a report."""
-        with warnings.catch_warnings():
-            # The warnings of a report are those of the reader's case, not of a slider's start.
-            warnings.simplefilter("ignore", ValidityWarning)
+        with quietly():
             self.update(**self.start)
         return self.picture
 

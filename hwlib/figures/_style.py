@@ -71,7 +71,7 @@ class Picture(Figure):
         """Draw the figure. The first call fixes the layout, which costs more than the drawing."""
         self.set_dpi(dpi)
         self._agg.draw()
-        self.set_layout_engine("none")
+        self.set_layout_engine(None)
         image = Image.frombuffer("RGBA", self._agg.get_width_height(), self._agg.buffer_rgba())
         image, buffer = image.convert("RGB"), io.BytesIO()
         if not quick:  # A palette halves the size of a stored notebook, and does not show.

@@ -1,16 +1,13 @@
 """The reader's convoy, and the ranges over which the pictures vary it."""
 
 import math
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from hwlib import ValidityWarning, convoy, resistance
+from hwlib import convoy, resistance
 from hwlib.bodies import OffsetHull, Wigley
 from hwlib.figures._explorer import Slider
 from hwlib.figures._style import GREY, GUIDE
@@ -31,14 +28,6 @@ class Case:
     water_depth: float = math.inf
     rho: float = 1000.0
     g: float = 9.81
-
-
-@contextmanager
-def quiet() -> Iterator[None]:
-    """Keep the warnings of a demonstration curve out of the reader's report."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ValidityWarning)
-        yield
 
 
 def water(case: Case) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator, NullLocator
 
 from hwlib import convoy
 from hwlib._numerics.arrays import FloatArray
+from hwlib._numerics.checks import quietly
 from hwlib.bodies import Wigley
 from hwlib.figures._style import (
     BLUE,
@@ -32,7 +33,6 @@ from hwlib.figures.convoy._case import (
     Case,
     alone,
     mark_resonances,
-    quiet,
     ratio,
     water,
     wavelength,
@@ -58,7 +58,7 @@ def _decades(*scales: Axis) -> None:
         axis.set_minor_locator(NullLocator())
 
 
-@quiet()
+@quietly()
 def spacing_curves(case: Case) -> Picture:
     """R_n/(nR₁) against spacing for several n, under the bound (13)."""
     picture, axes = new_figure(
@@ -106,7 +106,7 @@ def _map_ranges(case: Case) -> tuple[FloatArray, FloatArray]:
     return case.speed * np.linspace(1 - spread, 1 + spread, 90), np.linspace(low, high, 150)
 
 
-@quiet()
+@quietly()
 def speed_map(case: Case) -> Picture:
     """R_n/(nR₁) over speed and spacing, with the best spacing at each speed."""
     picture, axes = new_figure(
@@ -149,7 +149,7 @@ def speed_map(case: Case) -> Picture:
     return picture
 
 
-@quiet()
+@quietly()
 def endless(case: Case) -> Picture:
     """The approach to the endless convoy (26), against spacing and against the count."""
     picture, (left, right) = new_figure(
@@ -187,7 +187,7 @@ def endless(case: Case) -> Picture:
     return picture
 
 
-@quiet()
+@quietly()
 def each_ship(case: Case) -> Picture:
     """Who gains and who pays, in deep water: the case's ships, and a pair against spacing."""
     picture, (left, right) = new_figure(
@@ -232,7 +232,7 @@ def each_ship(case: Case) -> Picture:
     return picture
 
 
-@quiet()
+@quietly()
 def shallow_water(case: Case) -> Picture:
     """The ratio against spacing and against speed, in the case's depth or in a shallow one."""
     picture, (left, right) = new_figure(
@@ -276,7 +276,7 @@ def shallow_water(case: Case) -> Picture:
     return picture
 
 
-@quiet()
+@quietly()
 def oversights() -> Picture:
     """The slow decay of interference and the growth at resonance, for a Wigley hull at 10 m/s."""
     picture, (left, right) = new_figure(

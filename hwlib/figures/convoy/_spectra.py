@@ -9,6 +9,7 @@ from matplotlib.patches import Polygon
 
 from hwlib import convoy
 from hwlib._numerics.arrays import FloatArray
+from hwlib._numerics.checks import quietly
 from hwlib.figures._explorer import Explorer
 from hwlib.figures._style import BLUE, INK, ORANGE, SKY, Picture, new_figure
 from hwlib.figures.convoy._case import (
@@ -16,7 +17,6 @@ from hwlib.figures.convoy._case import (
     alone,
     nearly_best_and_worst,
     period,
-    quiet,
     ratio,
     sliders,
     water,
@@ -65,7 +65,7 @@ def _height(u: FloatArray, spectrum: FloatArray) -> float:
     return float(spectrum[u > u[0] + 0.3].max())
 
 
-@quiet()
+@quietly()
 def spectra(case: Case) -> Picture:
     """Why spacing matters: the overlay at a good and at a bad spacing near the case's own."""
     picture, panels = new_figure(

@@ -10,6 +10,7 @@ from matplotlib.collections import PolyCollection
 
 from hwlib import convoy, resistance
 from hwlib._numerics.arrays import FloatArray
+from hwlib._numerics.checks import quietly
 from hwlib.bodies import OffsetHull, Wigley
 from hwlib.figures._explorer import Explorer
 from hwlib.figures._style import (
@@ -28,7 +29,6 @@ from hwlib.figures.convoy._case import (
     Case,
     nearly_best_and_worst,
     period,
-    quiet,
     ratio,
     sliders,
     water,
@@ -113,7 +113,7 @@ def _fill(image: Any, port: FloatArray, limit: float) -> None:
     image.set_clim(-limit, limit)
 
 
-@quiet()
+@quietly()
 def wakes(case: Case) -> Picture:
     """A convoy that cancels its waves and one that reinforces them, with their wave profiles."""
     picture, (*seas, track) = new_figure(
@@ -192,7 +192,7 @@ def wake_explorer(case: Case) -> Explorer:
         here = replace(
             case, spacing=shift * pixel, ships=ships, speed=speed, water_depth=water_depth
         )
-        with quiet():
+        with quietly():
             one = resistance.free_waves(
                 hull,
                 speed,

@@ -9,6 +9,7 @@ from scipy import special
 
 from hwlib import diffraction
 from hwlib._numerics.arrays import FloatArray
+from hwlib._numerics.checks import quietly
 from hwlib.figures._style import (
     BLUE,
     COLOURS,
@@ -23,7 +24,7 @@ from hwlib.figures._style import (
     mark_case,
     new_figure,
 )
-from hwlib.figures.diffraction._sections import SECTIONS, sweep, undisturbed, unwarned
+from hwlib.figures.diffraction._sections import SECTIONS, sweep, undisturbed
 
 Plate = Callable[..., diffraction.Scattering]
 _WAVE_LABELS = (r"Reflection $|\mathcal{R}|$", r"Transmission $|\mathcal{T}|$")
@@ -54,7 +55,7 @@ def _plate_curves(
         axes.set(xlim=(0, end), ylim=(0, None), ylabel=label)
     for axes in picture.axes[2:]:
         axes.set_xlabel(f"Wavenumber $k{size}$")
-    with unwarned():
+    with quietly():
         yours = _moduli(plate(np.append(k, np.clip(own, 1e-9, end)), heading_deg))
     for axes, curve in zip(picture.axes, yours, strict=True):
         axes.plot(k, curve[:-1], label="your heading", **GUIDE)
@@ -167,7 +168,7 @@ def load_curves(
     k = np.geomspace(min(0.06 / size, own), max(4 / size, own), 240)
     k[np.argmin(np.abs(np.log(k / own)))] = own
     periods = 2 * np.pi / np.sqrt(g * k)
-    with unwarned():
+    with quietly():
         loads = sweep(section, beam, draft, k, heading_deg)[1:]
     incident = undisturbed(section, beam, draft, k, heading_deg)
     labels = ("Sway force (kN/m)", "Heave force (kN/m)", "Roll moment (kN m/m)")

@@ -1,14 +1,10 @@
 """The four sections that the notebook offers, behind one call."""
 
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import make_interp_spline
 
-from hwlib import ValidityWarning, diffraction
+from hwlib import diffraction
 from hwlib._numerics import checks
 from hwlib._numerics.arrays import ComplexArray, FloatArray
 from hwlib.diffraction._results import incident_loads
@@ -84,11 +80,3 @@ def undisturbed(
     y, z = outline(section, beam, draft, _FINE)
     loads = incident_loads(y + 1j * z, k, np.asarray(heading_deg))
     return np.array([loads.sway, loads.heave, loads.roll])
-
-
-@contextmanager
-def unwarned() -> Iterator[None]:
-    """For curves round the reader's case, whose own warnings have been shown already."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ValidityWarning)
-        yield

@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from hwlib import bodies, resistance
+from hwlib._numerics.checks import quietly
 from hwlib.figures._style import BLUE, GREEN, GREY, GUIDE, INK, RED, Picture, mark_case, new_figure
-from hwlib.figures.resistance._shared import RHO, ROUGH, SPEED, G, prefixed, quietly, speeds_through
+from hwlib.figures.resistance._shared import RHO, ROUGH, SPEED, G, prefixed, speeds_through
 
 
 @quietly()

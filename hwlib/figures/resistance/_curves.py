@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hwlib import bodies, resistance
+from hwlib._numerics.checks import quietly
 from hwlib.figures._style import (
     BLUE,
     GREEN,
@@ -21,7 +22,7 @@ from hwlib.figures._style import (
     mark_case,
     new_figure,
 )
-from hwlib.figures.resistance._shared import RHO, ROUGH, SPEED, G, quietly, speeds_through
+from hwlib.figures.resistance._shared import RHO, ROUGH, SPEED, G, speeds_through
 
 _DEPTH_COLOURS = (RED, ORANGE, GREEN, BLUE)
 _CRITICAL = {"marker": "D", "markersize": 4.5, "markerfacecolor": "white", "linestyle": ""}

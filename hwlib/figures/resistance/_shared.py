@@ -1,26 +1,14 @@
 """What the pictures of wave resistance have in common."""
 
 import math
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 import numpy as np
 
-from hwlib import ValidityWarning
 from hwlib._numerics.arrays import FloatArray
 
 RHO, G = 1000.0, 9.81
 ROUGH = 1e-4  # the tolerance of a curve that is only drawn
 SPEED = "Speed $U$ (m/s)"
-
-
-@contextmanager
-def quietly() -> Iterator[None]:
-    """Silence the warnings of a curve, which would only repeat those of the reader's case."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ValidityWarning)
-        yield
 
 
 def prefixed(largest: float, unit: str) -> tuple[float, str]:

@@ -8,9 +8,10 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 
 from hwlib import bodies, resistance
+from hwlib._numerics.checks import quietly
 from hwlib.figures._explorer import Explorer, Slider
 from hwlib.figures._style import BLUE, BODY, GREY, GUIDE, INK, WAVES, Picture, new_figure
-from hwlib.figures.resistance._shared import G, prefixed, quietly
+from hwlib.figures.resistance._shared import G, prefixed
 
 Hull = bodies.Wigley | bodies.OffsetHull
 
