@@ -24,10 +24,12 @@ lint: $(VENV)/.installed-dev
 
 # Store fresh outputs in the notebooks, with stills in place of the explorers.
 notebooks: $(VENV)/.installed
-	"$(BIN)/jupyter" nbconvert --execute --inplace --ExecutePreprocessor.record_timing=False notebooks/*.ipynb
+	"$(BIN)/jupyter" nbconvert --execute --inplace --ExecutePreprocessor.record_timing=False \
+		--ExecutePreprocessor.coalesce_streams=True notebooks/*.ipynb
 
-benchmarks: $(VENV)/.installed-bench
-	"$(BIN)/python" -m benchmarks
+# In an environment of their own, because planingfsi pins older versions of NumPy and SciPy.
+benchmarks: $(VENV)-bench/.installed
+	"$(VENV)-bench/bin/python" -m benchmarks
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv "$(VENV)"
@@ -38,6 +40,7 @@ $(VENV)/.installed-dev: $(VENV)/.installed
 	"$(BIN)/python" -m pip install --quiet --editable ".[test,lint,dask]"
 	touch $@
 
-$(VENV)/.installed-bench: $(VENV)/.installed
-	"$(BIN)/python" -m pip install --quiet --editable ".[bench]"
+$(VENV)-bench/.installed: pyproject.toml
+	$(PYTHON) -m venv "$(@D)"
+	"$(@D)/bin/python" -m pip install --quiet --editable ".[bench]"
 	touch $@

@@ -46,7 +46,7 @@ def rival_plate() -> tuple[float, float]:
 
 def against_planingfsi() -> None:
     if find_spec("planingfsi") is None:
-        print("planingfsi is not installed, so it is skipped: pip install planingfsi")
+        print("planingfsi is not installed, so the comparison is skipped: see the 'bench' extra.")
         return
     lift, length = rival_plate()
     a = length / 2  # With U² = g × 1 m, this number is also μ.

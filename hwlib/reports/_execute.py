@@ -128,6 +128,7 @@ def execute(
                 kernel_manager_class=_kernel_manager(cwd, figures, Path(scratch)),
                 shutdown_kernel="immediate",
                 record_timing=False,
+                coalesce_streams=True,
                 on_cell_executed=cell_done,
             )
         except papermill.PapermillExecutionError as error:
