@@ -1,5 +1,6 @@
 """The whole book, built by the real command and opened without a network."""
 
+import html
 import json
 import os
 import subprocess
@@ -54,7 +55,8 @@ def test_page_works_offline_on_a_phone(browser, site, file):
         target = urlsplit(link)
         if target.scheme == "file":
             content = (site / url2pathname(target.path)).read_bytes()
-            assert not target.fragment or f'id="{unquote(target.fragment)}"'.encode() in content
+            anchor = f'id="{html.escape(unquote(target.fragment))}"'
+            assert not target.fragment or anchor.encode() in content
     page.close()
 
 
