@@ -15,7 +15,7 @@ test: $(VENV)/.installed-dev
 	"$(BIN)/python" -m pytest --nbval --nbval-current-env -n 2 --dist loadscope
 
 lab: $(VENV)/.installed
-	"$(BIN)/hwlib" lab
+	"$(BIN)/hwlib" lab $(OPTIONS)
 
 lint: $(VENV)/.installed-dev
 	"$(BIN)/ruff" check .

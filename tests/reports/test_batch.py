@@ -42,6 +42,10 @@ def test_bad_rows_fail_alone_and_a_rerun_skips_what_is_unchanged(square, hwlib):
     for page in ("index.html", "b-x/report.html"):
         assert "../../&lt;b&gt;x" in Path("reports", page).read_text(encoding="utf-8")
 
+    index = Path("reports/index.html").read_text(encoding="utf-8")
+    assert '<th class="number">area (m²)</th>' in index
+    assert '<td>count</td><td class="number">2</td>' in index
+
     Path("cases.csv").write_text("\n".join(rows[:3]))
     assert "0 built, 2 unchanged, 0 failed" in hwlib(*command)[1]
     Path("note.txt").write_text("second")
