@@ -109,7 +109,7 @@ class Solution:
     def gap(self) -> Any:
         """How far the water stands above the plate: y − η = gap · exp(jωx) for |x| < 1.
 
-        In steady planing this is the height at which the plate must ride. It is zero for a free
+        A steady plate wets its given length only if raised by this much. It is zero for a free
         wetted length, and infinite, with a warning, for a lifting plate at μ = ω = 0.
         """
         details = self._details
