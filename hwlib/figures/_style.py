@@ -74,7 +74,7 @@ class Picture(Figure):
         self.set_layout_engine(None)
         image = Image.frombuffer("RGBA", self._agg.get_width_height(), self._agg.buffer_rgba())
         image, buffer = image.convert("RGB"), io.BytesIO()
-        if not quick:  # A palette halves the size of a stored notebook, and does not show.
+        if not quick:  # A palette halves a stored notebook, at the price of faint bands.
             image = image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
         image.save(buffer, "png", compress_level=1 if quick else 6)
         return buffer.getvalue()

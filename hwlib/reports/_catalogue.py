@@ -93,11 +93,11 @@ def unknown(what: str, word: object, known: Collection[str]) -> ValueError:
 def _parameters(source: str) -> dict[str, Parameter]:
     lines, found = source.splitlines(), {}
     for node in ast.parse(source).body:
-        if not isinstance(node, ast.Assign | ast.AnnAssign) or node.value is None:
+        if not isinstance(node, ast.Assign):
             continue
         endless = ast.unparse(node.value) == "float('inf')"
         default = math.inf if endless else ast.literal_eval(node.value)
-        name = ast.unparse(node.targets[0] if isinstance(node, ast.Assign) else node.target)
+        name = ast.unparse(node.targets[0])
         comment = re.search(r"  # (?:\[(.*?)\] )?(.*)", lines[node.lineno - 1])
         unit, meaning = comment.groups("") if comment else ("", "")
         kind = type(default).__name__ if default is not None else "float" if unit else "str"

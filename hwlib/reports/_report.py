@@ -31,7 +31,7 @@ class Job:
     def fingerprint(self) -> str:
         """A digest of everything that shapes the report, the content of a hull file too."""
         book = _catalogue.find(self.notebook)
-        settings = (self.parameters, book.complete(self.parameters), self.pdf, self.code, self.case)
+        settings = (self.parameters, self.pdf, self.code, self.case)
         digest = hashlib.sha256(_library_digest() + book.path.read_bytes())
         digest.update(json.dumps(settings, sort_keys=True).encode())
         for key, value in self.parameters.items():
@@ -44,7 +44,7 @@ class Job:
         """Whether the folder already holds this very report, whole."""
         record = _folders.read_record(self.folder)
         whole = all((self.folder / name).is_file() for name in record.get("files", ()))
-        return whole and record.get("fingerprint") == self.fingerprint()
+        return "fingerprint" in record and whole and record["fingerprint"] == self.fingerprint()
 
 
 @cache
